@@ -1,5 +1,7 @@
 //! How one number of a sample is stored, and the loops that convert it.
 
+use fearless_simd::{Level, dispatch};
+
 use crate::Format;
 
 const FULL_SCALE_8: f32 = 128.0;
@@ -52,8 +54,13 @@ impl Encoding {
     /// Replaces `values` with the numbers in `bytes`, scaled so that full scale is 1.
     pub(crate) fn decode(self, bytes: &[u8], values: &mut Vec<f32>) {
         fn each<const N: usize>(bytes: &[u8], values: &mut Vec<f32>, convert: impl Fn([u8; N]) -> f32) {
-            values.clear();
-            values.extend(bytes.as_chunks().0.iter().map(|&number| convert(number)));
+            let numbers = bytes.as_chunks().0;
+            values.resize(numbers.len(), 0.0);
+            dispatch!(Level::new(), _ => {
+                for (value, &number) in values.iter_mut().zip(numbers) {
+                    *value = convert(number);
+                }
+            });
         }
         match self {
             Self::U8 => each(bytes, values, |[byte]| (f32::from(byte) - MIDDLE_U8) * MIDDLE_U8.recip()),

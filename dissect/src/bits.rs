@@ -1,28 +1,52 @@
 //! A string of bits in the order of transmission.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::str::FromStr;
 
 use nom::IResult;
-use smallvec::SmallVec;
 
 /// As many bits as fit in a 64-bit word from any place in a byte.
 const WORD_BITS: usize = 56;
-const INLINE_BYTES: usize = 56;
+const INLINE_BYTES: usize = 64;
 
 /// A string of bits, packed most significant bit first. A whole slot fits without a heap allocation.
-#[derive(Default, PartialEq, Eq, Hash)]
+#[derive(Clone)]
 pub struct Bits {
-    /// The unused low bits of the last byte are zero, so equal strings have equal bytes.
-    bytes: SmallVec<[u8; INLINE_BYTES]>,
+    /// Zeros follow the bits, so that a whole word can be read or written wherever one of them starts, and at their end.
+    room: Room,
     len: usize,
 }
 
-impl Clone for Bits {
-    fn clone(&self) -> Self {
-        // The derived clone would copy byte by byte.
-        Self { bytes: SmallVec::from_slice(&self.bytes), len: self.len }
+#[derive(Clone)]
+enum Room {
+    Inline([u8; INLINE_BYTES]),
+    Heap(Vec<u8>),
+}
+
+const fn room_for(bits: usize) -> usize {
+    bits / 8 + 8
+}
+
+impl Default for Bits {
+    #[inline]
+    fn default() -> Self {
+        Self { room: Room::Inline([0; _]), len: 0 }
+    }
+}
+
+impl PartialEq for Bits {
+    fn eq(&self, other: &Self) -> bool {
+        self.len == other.len && self.as_bytes() == other.as_bytes()
+    }
+}
+
+impl Eq for Bits {}
+
+impl Hash for Bits {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.as_bytes(), self.len).hash(state);
     }
 }
 
@@ -33,34 +57,60 @@ impl Bits {
     }
 
     /// The first `len` bits of `bytes`, or all of them if there are fewer.
-    #[inline]
+    #[inline(always)]
     pub fn from_bytes(bytes: &[u8], len: usize) -> Self {
+        /// A window on this clears the bytes from any place on.
+        const KEPT: [[u8; INLINE_BYTES]; 2] = [[u8::MAX; _], [0; _]];
         let len = len.min(bytes.len() * 8);
-        let mut bytes = SmallVec::from_slice(&bytes[..len.div_ceil(8)]);
-        if let Some(last) = bytes.last_mut() {
-            *last &= 0xff << (len.wrapping_neg() % 8);
+        let mut bits = if bytes.len() <= INLINE_BYTES && room_for(len) <= INLINE_BYTES {
+            // Callers mostly give an array. Copying all of it and masking the rest needs no call.
+            let mut inline = [0; INLINE_BYTES];
+            let kept = &KEPT.as_flattened()[INLINE_BYTES - len.div_ceil(8)..][..INLINE_BYTES];
+            inline.iter_mut().zip(bytes).zip(kept).for_each(|((to, from), kept)| *to = from & kept);
+            Self { room: Room::Inline(inline), len }
+        } else {
+            let mut bits = Self { len, ..Self::new() };
+            bits.make_room(len)[..len.div_ceil(8)].copy_from_slice(&bytes[..len.div_ceil(8)]);
+            bits
+        };
+        if len % 8 != 0 {
+            bits.make_room(len)[len / 8] &= !(0xff >> (len % 8));
         }
-        Self { bytes, len }
+        bits
     }
 
-    /// The `len` bits from `start`, which exist. Whole words are moved, as that spares a call of `memcpy`.
-    fn cut(source: &[u8], start: usize, len: usize) -> Self {
-        let room = 8 * len.div_ceil(64);
-        let mut bytes =
-            if room <= INLINE_BYTES { SmallVec::from_buf_and_len([0; _], room) } else { vec![0; room].into() };
-        let (first, shift) = (start / 8, start % 8);
-        for (index, word) in bytes.as_chunks_mut().0.iter_mut().enumerate() {
-            let following = source.get(first + 8 * index + 8).map_or(0, |&byte| u64::from(byte) << shift >> 8);
-            let padding = u64::MAX.unbounded_shr((len - 64 * index).min(64) as u32);
-            *word = ((word_at(source, first + 8 * index) << shift | following) & !padding).to_be_bytes();
+    /// The packed bits with the zeros behind them, as [`number_at`] needs them.
+    #[inline(always)]
+    pub(crate) fn padded(&self) -> &[u8] {
+        match &self.room {
+            Room::Inline(bytes) => bytes,
+            Room::Heap(bytes) => bytes,
         }
-        bytes.truncate(len.div_ceil(8));
-        Self { bytes, len }
+    }
+
+    /// The same, with room for `len` bits.
+    #[inline(always)]
+    fn make_room(&mut self, len: usize) -> &mut [u8] {
+        if self.padded().len() < room_for(len) {
+            self.grow(room_for(len));
+        }
+        match &mut self.room {
+            Room::Inline(bytes) => bytes,
+            Room::Heap(bytes) => bytes,
+        }
+    }
+
+    fn grow(&mut self, least: usize) {
+        let mut bytes = Vec::with_capacity(least.max(2 * self.padded().len()));
+        bytes.extend_from_slice(self.padded());
+        bytes.resize(bytes.capacity(), 0);
+        self.room = Room::Heap(bytes);
     }
 
     /// The packed bits, padded with zeros to a whole byte.
+    #[inline]
     pub fn as_bytes(&self) -> &[u8] {
-        &self.bytes
+        &self.padded()[..self.len.div_ceil(8)]
     }
 
     /// The number of bits.
@@ -74,20 +124,21 @@ impl Bits {
     }
 
     /// The bit at `index`, if there is one.
+    #[inline]
     pub fn get(&self, index: usize) -> Option<bool> {
-        (index < self.len).then(|| self.bytes[index / 8] & (0x80 >> (index % 8)) != 0)
+        (index < self.len).then(|| self.padded()[index / 8] & (0x80 >> (index % 8)) != 0)
     }
 
     /// The number in the `width` bits from `start`; `None` past the end or above 64 bits.
-    #[inline]
+    #[inline(always)]
     pub fn uint(&self, start: usize, width: usize) -> Option<u64> {
         start.checked_add(width).filter(|&end| end <= self.len && width <= 64)?;
-        Some(number_at(&self.bytes, start, width))
+        Some(number_at(self.padded(), start, width))
     }
 
     /// Whether a bit from `start` on is set.
     pub(crate) fn has_ones_from(&self, start: usize) -> bool {
-        let rest = self.bytes.get(start / 8..).and_then(<[u8]>::split_first);
+        let rest = self.as_bytes().get(start / 8..).and_then(<[u8]>::split_first);
         rest.is_some_and(|(first, rest)| first << (start % 8) != 0 || rest.iter().any(|&byte| byte != 0))
     }
 
@@ -97,10 +148,11 @@ impl Bits {
     }
 
     /// A copy of the part of `range` that exists.
+    #[inline]
     pub fn slice(&self, range: Range<usize>) -> Self {
-        let end = range.end.min(self.len);
-        let start = range.start.min(end);
-        Self::cut(&self.bytes, start, end - start)
+        let mut part = Self::new();
+        part.append_range(self, range);
+        part
     }
 
     /// Appends one bit.
@@ -115,10 +167,8 @@ impl Bits {
             let taken = left.min(WORD_BITS);
             left -= taken;
             let piece = if left < 64 { value >> left } else { 0 };
-            let used = self.len % 8;
-            let last = if used > 0 { self.bytes.pop().unwrap_or(0) } else { 0 };
-            let word = u64::from(last) << 56 | piece << (64 - taken) >> used;
-            self.bytes.extend_from_slice(&word.to_be_bytes()[..(used + taken).div_ceil(8)]);
+            let len = self.len;
+            add_word(self.make_room(len + taken), len, piece << (64 - taken));
             self.len += taken;
         }
     }
@@ -129,34 +179,40 @@ impl Bits {
     }
 
     pub(crate) fn append_range(&mut self, other: &Self, range: Range<usize>) {
-        let end = range.end.min(other.len);
-        // Once the last byte is full, whole bytes can be copied.
-        let head = (self.len.wrapping_neg() % 8).min(end.saturating_sub(range.start));
-        self.push_uint(other.uint(range.start, head).unwrap_or(0), head);
-        let rest = other.slice(range.start + head..end);
-        self.bytes.insert_from_slice(self.bytes.len(), &rest.bytes);
-        self.len += rest.len;
+        let (source, end, mut to) = (other.padded(), range.end.min(other.len), self.len);
+        let mut from = range.start.min(end);
+        self.len += end - from;
+        let target = self.make_room(self.len);
+        // Each word but the first starts on a byte that is still empty, so that none waits for the one before.
+        let mut earlier = word_at(target, to / 8);
+        while from < end {
+            let taken = (WORD_BITS - to % 8).min(end - from);
+            let word = word_at(source, from / 8) << (from % 8) & !(u64::MAX >> taken);
+            target[to / 8..][..8].copy_from_slice(&(earlier | word >> (to % 8)).to_be_bytes());
+            (from, to, earlier) = (from + taken, to + taken, 0);
+        }
     }
 }
 
-/// The eight bytes from `index`, with zeros past the end.
+/// The eight bytes from `index`.
 #[inline(always)]
-fn word_at(bytes: &[u8], index: usize) -> u64 {
-    let rest = &bytes[index..];
-    match (rest.first_chunk(), bytes.last_chunk()) {
-        (Some(&word), _) => u64::from_be_bytes(word),
-        (_, Some(&last)) => u64::from_be_bytes(last).unbounded_shl(64 - 8 * rest.len() as u32),
-        _ => rest.iter().rfold(0, |word, &byte| word >> 8 | u64::from(byte) << 56),
-    }
+fn word_at(padded: &[u8], index: usize) -> u64 {
+    padded.get(index..index + 8).and_then(<[u8]>::first_chunk).map_or(0, |&word| u64::from_be_bytes(word))
+}
+
+/// Sets the bits from `start` on that are set in `word`, of which only the highest [`WORD_BITS`] may be.
+fn add_word(padded: &mut [u8], start: usize, word: u64) {
+    let sum = word_at(padded, start / 8) | word >> (start % 8);
+    padded[start / 8..][..8].copy_from_slice(&sum.to_be_bytes());
 }
 
 /// The number in the `width` bits from `start`, which exist.
 #[inline(always)]
-pub(crate) fn number_at(bytes: &[u8], start: usize, width: usize) -> u64 {
+pub(crate) fn number_at(padded: &[u8], start: usize, width: usize) -> u64 {
     if (1..=WORD_BITS).contains(&width) {
-        word_at(bytes, start / 8) << (start % 8) >> (64 - width)
+        word_at(padded, start / 8) << (start % 8) >> (64 - width)
     } else {
-        wide_number_at(bytes, start, width)
+        wide_number_at(padded, start, width)
     }
 }
 
@@ -236,8 +292,10 @@ mod tests {
 
     #[test]
     fn every_range_is_read_sliced_and_appended_as_it_would_be_bit_by_bit() {
-        let bits = Bits::from_bytes(b"\xf3 tetrascope \xff", 109);
-        for (start, end) in (0..=109).flat_map(|end| (0..=end).map(move |start| (start, end))) {
+        let bits = Bits::from_bytes(&b"\xf3 tetrascope \xff".repeat(9), 1001);
+        // The longer ones lie around the lengths at which the room grows.
+        let ends = (0..=109).chain([447, 448, 455, 456, 457, 967, 968, 1001]);
+        for (start, end) in ends.flat_map(|end| (0..=end).map(move |start| (start, end))) {
             let expected: Vec<_> = bits.iter().take(end).skip(start).collect();
             let mut appended = bits.slice(0..start);
             appended.append_range(&bits, start..end);
@@ -247,6 +305,7 @@ mod tests {
                 (end - start <= 64).then(|| expected.iter().fold(0, |number, &bit| number << 1 | u64::from(bit)));
             assert_eq!(bits.uint(start, end - start), number);
             assert_eq!(appended.uint(start, end - start), number);
+            assert_eq!(appended, Bits::from_bytes(&bits.as_bytes()[..end.div_ceil(8)], end));
             assert_eq!(appended.has_ones_from(start), expected.contains(&true));
         }
     }

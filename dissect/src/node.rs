@@ -84,7 +84,8 @@ impl fmt::Display for Value<'_> {
 }
 
 impl<'a> Node<'a> {
-    fn first_of(entries: &'a [Entry], bits: &'a Bits) -> Option<Self> {
+    #[inline]
+    pub(crate) fn first_of(entries: &'a [Entry], bits: &'a Bits) -> Option<Self> {
         let (entry, rest) = entries.split_first()?;
         Some(Self { entry, descendants: &rest[..entry.descendants as usize], bits })
     }
@@ -109,6 +110,10 @@ impl<'a> Node<'a> {
 
     pub(crate) fn field(&self) -> &'static Field {
         self.entry.field
+    }
+
+    pub(crate) fn descendants(&self) -> &'a [Entry] {
+        self.descendants
     }
 
     pub(crate) fn table(&self) -> Option<&'static Table> {

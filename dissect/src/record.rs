@@ -243,14 +243,10 @@ fn integer(before: &str, number: Option<impl Into<u64>>, out: &mut Vec<u8>) {
     }
 }
 
-/// Six decimals always, which is far quicker from integers than from a float.
+#[inline(always)]
 fn seconds(before: &str, seconds: f64, out: &mut Vec<u8>) {
-    let micros = microseconds(seconds);
     out.extend_from_slice(before.as_bytes());
-    integer(if micros < 0 { "-" } else { "" }, Some(micros.unsigned_abs() / 1_000_000), out);
-    let point = out.len();
-    integer("", Some(1_000_000 + micros.unsigned_abs() % 1_000_000), out);
-    out[point] = b'.';
+    json::millionths(microseconds(seconds), out);
 }
 
 #[cfg(test)]

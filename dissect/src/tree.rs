@@ -1,6 +1,5 @@
 //! The field tree: what dissection gives for one PDU, layer by layer.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use smallvec::SmallVec;
@@ -45,11 +44,18 @@ pub(crate) enum Stored {
     Uint(u64),
     Real(f64),
     Flag(bool),
-    Text(Cow<'static, str>),
+    /// Boxed, to keep the entries small.
+    Text(Box<String>),
     Table(&'static Table),
     /// The bits of the entry's range.
     Bits,
     Composite,
+}
+
+impl Stored {
+    pub(crate) fn text(text: impl Into<String>) -> Self {
+        Self::Text(Box::new(text.into()))
+    }
 }
 
 impl Entry {

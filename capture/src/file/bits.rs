@@ -1,5 +1,7 @@
 //! Reads hard bits: one per byte, as text, or packed.
 
+use fearless_simd::{Level, dispatch};
+
 use super::{Stream, sniff};
 use crate::error::Result;
 use crate::input::Source;
@@ -50,7 +52,7 @@ impl Source for BitReader {
         self.bits.clear();
         match self.spelling {
             Spelling::Numbers => {
-                if bytes.iter().fold(0, |all, byte| all | byte) > 1 {
+                if dispatch!(Level::new(), _ => bytes.iter().fold(0, |all, byte| all | byte)) > 1 {
                     warn_once("it holds bytes other than 0 and 1, of which the lowest bit is used; check --format");
                     bytes.iter_mut().for_each(|byte| *byte &= 1);
                 }

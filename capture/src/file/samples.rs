@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use fearless_simd::{Level, dispatch};
+
 use super::{Stream, gnuradio, wav};
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
@@ -132,7 +134,7 @@ impl Samples {
         encoding.decode(bytes, &mut self.values);
         if !matches!(encoding, Encoding::F32 | Encoding::F64) {
             self.integers += self.values.len() as u64;
-            self.clipped += u64::from(self.values.iter().map(|value| u32::from(value.abs() > CLIP_LEVEL)).sum::<u32>());
+            self.clipped += u64::from(count_clipped(&self.values));
         } else if !all_finite(&self.values) {
             self.values.iter_mut().filter(|value| !value.is_finite()).for_each(|value| *value = 0.0);
             if !std::mem::replace(&mut self.has_met_non_finite, true) {
@@ -143,11 +145,15 @@ impl Samples {
     }
 }
 
+fn count_clipped(values: &[f32]) -> u32 {
+    dispatch!(Level::new(), _ => values.iter().map(|value| u32::from(value.abs() > CLIP_LEVEL)).sum())
+}
+
 /// Has no early exit, so that it is vectorised.
 fn all_finite(values: &[f32]) -> bool {
     // One more than the all-ones exponent of NaN and infinity carries into the sign bit.
     let carry = |value: &f32| (value.to_bits() & f32::INFINITY.to_bits()) + f32::MIN_POSITIVE.to_bits();
-    values.iter().fold(0, |carries, value| carries | carry(value)).cast_signed() >= 0
+    dispatch!(Level::new(), _ => values.iter().fold(0, |carries, value| carries | carry(value))).cast_signed() >= 0
 }
 
 impl Source for Samples {

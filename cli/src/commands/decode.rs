@@ -43,6 +43,8 @@ struct Outputs<'a> {
     names: &'a Names,
     filter: Option<Filter>,
     has_blocks: bool,
+    /// Whether any output has a use for blocks.
+    takes_blocks: bool,
     printer: Option<Printer<'a>>,
     sinks: Sinks<'a>,
 }
@@ -63,6 +65,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         names: &names,
         filter: args.filter.parse(&names)?,
         has_blocks: args.blocks,
+        takes_blocks: args.blocks || args.sinks.takes_blocks(),
         printer: (!pcap_takes_stdout && !args.quiet).then(|| Printer::new(style, args.blocks, &names)),
         sinks: args.sinks.open(&args.input, &names)?,
     };
@@ -88,7 +91,16 @@ impl Outputs<'_> {
         Ok(ending.conclude(!self.printer.as_ref().is_some_and(Printer::is_json)))
     }
 
+    /// Most blocks complete nothing, and leave at once.
+    #[inline(always)]
     fn take(&mut self, event: Event) -> Result<()> {
+        match &event {
+            Event::Dissected { pdus, records: [], .. } if pdus.is_empty() && !self.takes_blocks => Ok(()),
+            _ => self.pass_on(event),
+        }
+    }
+
+    fn pass_on(&mut self, event: Event) -> Result<()> {
         match event {
             Event::Dissected { block, pdus, records, .. } => {
                 if let Some(filter) = &self.filter {

@@ -32,6 +32,10 @@ impl SinkArgs {
         self.write.as_ref().is_some_and(|path| path.as_os_str() == "-")
     }
 
+    pub(crate) fn takes_blocks(&self) -> bool {
+        self.write.is_some() || self.gsmtap.is_some()
+    }
+
     pub(crate) fn has_file(&self) -> bool {
         self.write.as_deref().is_some_and(|path| !is_pipe(path))
     }

@@ -27,6 +27,7 @@ pub(super) struct Counts {
 }
 
 impl Counts {
+    #[inline]
     pub(super) fn add(&mut self, block: Option<&Block>, pdus: &[Pdu]) {
         if let Some(block) = block.filter(|block| block.channel.is_signalling()) {
             self.add_block(block);

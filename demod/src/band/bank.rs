@@ -7,6 +7,7 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
+use super::aligned::Aligned;
 use super::dc::DcCanceller;
 use super::kernels;
 use super::plan::{HISTORY, Plan, ROUND};
@@ -16,14 +17,14 @@ use super::workers::Workers;
 pub(super) const SPREAD_SIZE: usize = 16_384;
 
 thread_local! {
-    static SCRATCH: RefCell<Vec<Complex32>> = RefCell::default();
+    static SCRATCH: RefCell<Aligned> = RefCell::default();
 }
 
 /// One FFT's worth of input.
 #[derive(Default)]
 pub(super) struct Frame {
     /// Samples until the round is complete. Then bins, followed by the first ones again so that any channel is a slice.
-    pub(super) data: Vec<Complex32>,
+    pub(super) data: Aligned,
     /// Whether zeros stand in for some of its samples.
     pub(super) padded: bool,
 }
@@ -81,7 +82,7 @@ impl Bank {
         let size = self.plan.size;
         let frame = &mut self.frames[(self.frame % (HISTORY * ROUND) as u64) as usize];
         if self.filled == 0 {
-            frame.data.resize(size + self.plan.channel_size, Complex32::ZERO);
+            frame.data.grow_to(size + self.plan.channel_size);
             self.filled = self.overlap.len();
             frame.data[..self.filled].copy_from_slice(&self.overlap);
             frame.padded = self.frame == 0;
@@ -113,7 +114,7 @@ impl Bank {
         workers.run(size >= SPREAD_SIZE, frames.iter_mut(), |frame| {
             apply_taper(&self.taper, &mut frame.data[..size]);
             SCRATCH.with_borrow_mut(|scratch| {
-                scratch.resize(self.fft.get_inplace_scratch_len(), Complex32::ZERO);
+                scratch.grow_to(self.fft.get_inplace_scratch_len());
                 self.fft.process_with_scratch(&mut frame.data[..size], scratch);
             });
         });

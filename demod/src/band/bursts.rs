@@ -3,6 +3,8 @@
 //! The power in a carrier's width is followed frame by frame. A frame that stands out from the quietest one in the
 //! history is a burst if what it adds to the spectrum has the right shape.
 
+use fearless_simd::{Level, dispatch};
+
 use super::plan::{HISTORY, Plan, ROUND, around};
 use super::rise::Rise;
 use super::survey::{Survey, Sweep};
@@ -53,7 +55,7 @@ impl BurstFinder {
     /// The bursts in the last round but one, the clearest first, at those frequencies that are `open`.
     pub(super) fn search(&mut self, survey: &Survey, open: impl Fn(f64) -> bool) -> Vec<Burst> {
         let [.., last] = survey.sweeps();
-        self.add(last);
+        dispatch!(Level::new(), _ => self.add(last));
         let ratio = |window: isize| self.ratios[around(window, self.ratios.len())];
         let mut peaks: Vec<isize> = (0..self.ratios.len() as isize)
             .filter(|&i| {
@@ -65,6 +67,7 @@ impl BurstFinder {
         peaks.into_iter().filter_map(|window| self.examine(window as usize, survey)).collect()
     }
 
+    #[inline(always)]
     fn add(&mut self, sweep: &Sweep) {
         let cells = sweep.powers.len();
         for (step, sum) in self.steps.iter_mut().enumerate() {

@@ -6,6 +6,7 @@
 
 use std::f64::consts::PI;
 
+use fearless_simd::{Level, dispatch};
 use num_complex::Complex32;
 
 use super::plan::{CELL, Plan, ROLL_OFF, ROUND, SYMBOL_RATE, around};
@@ -54,11 +55,12 @@ impl Finder {
     /// The centres of the carriers in the last round but one, placed with the help of the last round too.
     pub(super) fn search(&mut self, survey: &Survey) -> Vec<f64> {
         let [.., previous, last] = survey.sweeps();
-        self.score(last);
+        dispatch!(Level::new(), _ => self.score(last));
         let cells = self.scores[0].iter().enumerate().filter(|(_, score)| **score > THRESHOLD);
         cells.filter_map(|(cell, _)| self.centre(cell as isize, previous)).collect()
     }
 
+    #[inline(always)]
     fn score(&mut self, sweep: &Sweep) {
         let (cells, reach) = (self.plan.cells(), self.weights.len() / 2);
         let (below, above) = sweep.powers.split_at(self.plan.cells_in(SYMBOL_RATE) as usize);

@@ -3,6 +3,7 @@
 //! Everything advances in rounds of a fixed number of samples, and the threads of a round share nothing that they
 //! write. The output therefore depends neither on how the input is cut up nor on the number of threads.
 
+mod aligned;
 mod bank;
 mod bursts;
 mod config;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
+use super::aligned::Aligned;
 use super::bank::Bank;
 use super::kernels;
 use super::plan::{CHANNEL_RATE, OVERLAP_PARTS, Plan, ROUND, around};
@@ -34,6 +35,8 @@ pub(super) struct Tuner {
     plan: Plan,
     shape: ChannelShape,
     mixer_bin: isize,
+    /// Each FFT starts the mixer afresh, so its phase is carried over by these. A round holds whole turns of it.
+    turns: [Complex32; ROUND],
     /// The filter's centre, from the mixer's frequency.
     filter_hz: f64,
     /// The filter's gains, from `first_bin` (counted from the mixer's) up.
@@ -45,14 +48,16 @@ pub(super) struct Tuner {
 #[derive(Default)]
 pub(super) struct Workspace {
     covered: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-    samples: Vec<Complex32>,
+    scratch: Aligned,
+    samples: Aligned,
 }
 
 impl Tuner {
     pub(super) fn new(plan: Plan, shape: ChannelShape, hz: f64) -> Self {
         let mixer_bin = (hz / plan.bin_hz()).round() as isize;
-        let mut tuner = Self { plan, shape, mixer_bin, filter_hz: f64::INFINITY, gains: Vec::new(), first_bin: 0 };
+        let parts = |frame: usize| around(mixer_bin * frame as isize, OVERLAP_PARTS) as f32;
+        let turns = std::array::from_fn(|frame| Complex32::cis(TAU * parts(frame) / OVERLAP_PARTS as f32));
+        let mut tuner = Self { plan, shape, mixer_bin, turns, filter_hz: f64::INFINITY, gains: Vec::new(), first_bin: 0 };
         tuner.follow(hz - tuner.mixer_hz());
         tuner
     }
@@ -99,15 +104,12 @@ impl Tuner {
         let (inverse, lead) = (&self.shape.inverse, self.lead());
         let size = inverse.len();
         let hop = size - size / OVERLAP_PARTS;
-        space.scratch.resize(inverse.get_inplace_scratch_len(), Complex32::ZERO);
-        space.samples.resize(space.samples.len().max(ROUND * hop + size), Complex32::ZERO);
+        space.scratch.grow_to(inverse.get_inplace_scratch_len());
+        space.samples.grow_to(ROUND * hop + size);
         let (from, to) = (around(self.mixer_bin + self.first_bin, self.plan.size), around(self.first_bin, size));
         let (low_gains, high_gains) = self.gains.split_at(self.gains.len().min(size - to));
         for (index, frame) in bank.round(round).iter().enumerate() {
-            // Each FFT starts the mixer afresh, so its phase is carried over here. A round holds whole turns of it.
-            let parts = around(self.mixer_bin * index as isize, OVERLAP_PARTS);
-            let turn = Complex32::cis(TAU * parts as f32 / OVERLAP_PARTS as f32);
-            let bins = &frame.data[from..];
+            let (bins, turn) = (&frame.data[from..], self.turns[index]);
             // A frame is transformed where its samples belong, so its lead covers the end of the last for a while.
             let room = &mut space.samples[index * hop..][..size];
             space.covered.clear();

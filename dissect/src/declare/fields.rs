@@ -6,7 +6,7 @@ use super::{Brief, Coding, Derivation, Field, Label, Labels, Length, Protocol, R
 use crate::Kind;
 
 const fn field(name: &'static str, clause: &'static str, shape: Shape) -> Row {
-    Row::Field(Field { name, clause, about: "", shape, labels: Labels::None, brief: Brief::Never })
+    Row::Field(Field { name, clause, about: "", shape, labels: Labels::None, suspects: 0, brief: Brief::Never })
 }
 
 /// An unsigned number of up to 64 bits.
@@ -108,7 +108,7 @@ impl Row {
     }
 
     pub(crate) const fn labelled(self, labels: Labels) -> Self {
-        Self::Field(Field { labels, ..*self.field() })
+        Self::Field(Field { labels, suspects: labels.suspects(), ..*self.field() })
     }
 
     const fn in_brief(self, brief: Brief) -> Self {

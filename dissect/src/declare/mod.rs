@@ -35,6 +35,7 @@ pub(crate) struct Table {
 
 /// One row of a table.
 #[derive(Debug, Clone, Copy)]
+#[repr(u8)] // A tag of its own is quicker to read than one that is hidden in a field.
 pub(crate) enum Row {
     Field(Field),
     When { on: &'static str, test: Test, rows: &'static [Row] },
@@ -60,10 +61,13 @@ pub(crate) struct Field {
     pub(crate) about: &'static str,
     pub(crate) shape: Shape,
     pub(crate) labels: Labels,
+    /// The values that `labels` may call reserved, as [`Labels::suspects`] gives them.
+    pub(crate) suspects: u64,
     pub(crate) brief: Brief,
 }
 
 #[derive(Debug, Clone, Copy)]
+#[repr(u8)]
 pub(crate) enum Shape {
     Number { width: usize },
     Decimal { length: Length },
@@ -224,7 +228,24 @@ impl Labels {
         candidates.iter().find(|label| label.low <= value && value <= label.high).map(|label| label.text)
     }
 
-    #[inline]
+    /// A bit for each reserved value below 63, and the last for all others if any of them may be. Most values are thus
+    /// known to be legal without a search.
+    const fn suspects(self) -> u64 {
+        let (mut suspects, mut rest) = match self {
+            Self::All(labels) => (u64::MAX, labels),
+            Self::Some(labels) => (0, labels),
+            _ => return 0,
+        };
+        // The first label of a value counts, so it comes last.
+        while let [earlier @ .., label] = rest {
+            let values = u64::MAX << suspect_bit(label.low) & u64::MAX >> (63 - suspect_bit(label.high));
+            let is_reserved = matches!(label.text.as_bytes(), b"reserved");
+            suspects = if is_reserved { suspects | values } else { suspects & (!values | 1 << 63) };
+            rest = earlier;
+        }
+        suspects
+    }
+
     pub(crate) fn is_reserved(self, value: u64) -> bool {
         matches!(self, Self::All(_) | Self::Some(_)) && self.text(value) == Some(Self::RESERVED)
     }
@@ -232,6 +253,17 @@ impl Labels {
     #[inline]
     pub(crate) fn text(self, value: u64) -> Option<&'static str> {
         self.listed(value).or(matches!(self, Self::All(_)).then_some(Self::RESERVED))
+    }
+}
+
+const fn suspect_bit(value: u64) -> u64 {
+    if value < 63 { value } else { 63 }
+}
+
+impl Field {
+    #[inline(always)]
+    pub(crate) fn may_be_reserved(&self, value: u64) -> bool {
+        self.suspects >> suspect_bit(value) & 1 != 0
     }
 }
 

@@ -10,6 +10,7 @@ use crate::tree::{Entry, Stored};
 use crate::{Code, frame_check, text};
 
 impl Parser<'_> {
+    #[inline(never)]
     pub(super) fn field(&mut self, field: &'static Field) -> Outcome {
         match field.shape {
             Shape::Number { width } | Shape::Fixed { width, .. } | Shape::Reserved { width, .. } => {
@@ -46,16 +47,18 @@ impl Parser<'_> {
     #[inline(always)]
     pub(super) fn read_number(&mut self, field: &'static Field, width: usize) -> Outcome<u64> {
         let value = self.read(width, field.name)?;
-        if field.labels.is_reserved(value) {
-            self.reserved_value(field, value);
+        if field.may_be_reserved(value) {
+            self.note_if_reserved(field, value);
         }
         self.push(field, self.position - width..self.position, Stored::Uint(value));
         Ok(value)
     }
 
     #[cold]
-    fn reserved_value(&mut self, field: &Field, value: u64) {
-        self.note(Code::ReservedValue, format!("{} has the reserved value {value}", field.name));
+    fn note_if_reserved(&mut self, field: &Field, value: u64) {
+        if field.labels.is_reserved(value) {
+            self.note(Code::ReservedValue, format!("{} has the reserved value {value}", field.name));
+        }
     }
 
     fn decimal(&mut self, field: &'static Field, length: Length) -> Outcome {
@@ -87,7 +90,7 @@ impl Parser<'_> {
                     self.note(Code::TrailingBits, format!("{} bits follow the last character", spare.len()));
                     self.undecoded.push(spare);
                 }
-                self.push(field, range, Stored::Text(text.into()));
+                self.push(field, range, Stored::text(text));
             }
             None => {
                 self.note(Code::UnknownTextCoding, format!("{} is in a coding that cannot be read", field.name));
@@ -111,7 +114,8 @@ impl Parser<'_> {
         outcome
     }
 
-    fn one_of(&mut self, field: &'static Field, tables: &'static [Table]) -> Outcome {
+    #[inline(never)]
+    pub(super) fn one_of(&mut self, field: &'static Field, tables: &'static [Table]) -> Outcome {
         let direction = self.direction;
         let candidates = tables.iter().filter(move |table| table.direction.is_none_or(|only| only == direction));
         let width = self.left().min(32);

@@ -52,7 +52,7 @@ impl Tree {
         let start = range.start.min(end);
         let mut parser = Parser {
             bits,
-            bytes: bits.as_bytes(),
+            bytes: bits.padded(),
             layer: protocol.layer,
             direction,
             position: start,
@@ -67,9 +67,10 @@ impl Tree {
         if to_end || !whole {
             parser.settle(outcome, "the PDU");
         }
-        let Parser { position, mut entries, carried, undecoded, .. } = parser;
-        let undecoded = undecoded.into_iter().map(|range| Entry::new(UNDECODED_BITS.field(), range, Stored::Bits));
-        entries.extend(undecoded.map(|entry| Entry { repeated: true, ..entry }));
+        let Parser { position, mut entries, ref carried, ref undecoded, .. } = parser;
+        for range in undecoded {
+            entries.push(Entry { repeated: true, ..Entry::new(UNDECODED_BITS.field(), range.clone(), Stored::Bits) });
+        }
         // Several supplementary service PDUs in one message share a layer.
         match self.layers.iter_mut().find(|nodes| nodes.layer == protocol.layer && nodes.buffer == buffer) {
             Some(nodes) => {
@@ -79,7 +80,7 @@ impl Tree {
             None => self.layers.push(LayerNodes { layer: protocol.layer, buffer, range: start..position, entries }),
         }
         for (protocol, range) in carried {
-            self.parse(protocol, direction, Span { buffer, range });
+            self.parse(protocol, direction, Span { buffer, range: range.clone() });
         }
         whole.then_some(position)
     }
@@ -92,7 +93,7 @@ type Outcome<T = ()> = Result<T, Halt>;
 
 struct Parser<'a> {
     bits: &'a Bits,
-    /// Those of `bits`.
+    /// Those of `bits`, padded.
     bytes: &'a [u8],
     layer: Layer,
     direction: Direction,
@@ -106,28 +107,43 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn rows(&mut self, rows: &'static [Row]) -> Outcome {
+    fn rows(&mut self, mut rows: &'static [Row]) -> Outcome {
         // A run of conditions mostly asks about one field, which is then looked up once.
-        let mut asked: Option<(&str, Option<u64>)> = None;
-        for row in rows {
+        let mut asked: (&str, Option<u64>) = ("", None);
+        while let [row, rest @ ..] = rows {
+            rows = rest;
             // Most rows are of these kinds, and it pays to spare them the general dispatch.
-            match *row {
-                Row::Field(ref field @ Field { shape: Shape::Number { width } | Shape::Fixed { width, .. }, .. }) => {
-                    self.read_number(field, width)?;
+            let inner = match *row {
+                Row::Field(ref field) => {
+                    match field.shape {
+                        Shape::Number { width } | Shape::Fixed { width, .. } => {
+                            asked = (field.name, Some(self.read_number(field, width)?));
+                            continue;
+                        }
+                        Shape::Annotation(_) => continue,
+                        Shape::OneOf(tables) => self.one_of(field, tables)?,
+                        _ => self.field(field)?,
+                    }
+                    &[]
                 }
-                Row::Field(Field { shape: Shape::Annotation(_), .. }) => {}
                 Row::When { on, ref test, rows } => {
-                    let known = asked.filter(|&(name, _)| std::ptr::eq(name, on));
-                    let value = known.map_or_else(|| self.number(on), |(_, value)| value);
-                    if !test.holds(value) {
-                        asked = Some((on, value));
+                    if !std::ptr::eq(asked.0, on) {
+                        asked = (on, self.number(on));
+                    }
+                    if !test.holds(asked.1) {
                         continue;
                     }
-                    self.rows(rows)?;
+                    rows
                 }
-                _ => self.row(row)?,
+                Row::IfBitsLeft { least, rows } if self.left() >= least => rows,
+                _ => self.row(row).map(|()| &[])?,
+            };
+            match (inner, rest) {
+                ([], _) => {}
+                (_, []) => rows = inner,
+                _ => self.rows(inner)?,
             }
-            asked = None;
+            asked = ("", None);
         }
         Ok(())
     }
@@ -135,9 +151,8 @@ impl Parser<'_> {
     #[inline(never)]
     fn row(&mut self, row: &'static Row) -> Outcome {
         match *row {
-            Row::Field(ref field) => self.field(field)?,
-            Row::IfBitsLeft { least, rows } if self.left() >= least => self.rows(rows)?,
-            Row::When { .. } | Row::IfBitsLeft { .. } => {}
+            // `rows` sees to these.
+            Row::Field(_) | Row::When { .. } | Row::IfBitsLeft { .. } => {}
             Row::Either { first, second } => {
                 if !self.attempt(first) {
                     self.rows(second)?;

@@ -128,11 +128,18 @@ fn time_of_day<S: Serializer>(utc: &Option<Timestamp>, out: S) -> Result<S::Ok, 
 fn cell_code<S: Serializer>(cell: &Option<CellCode>, out: S) -> Result<S::Ok, S::Error> {
     let Some(CellCode { mcc, mnc, colour_code }) = *cell else { return out.serialize_none() };
     // As `Display` has it, which would take a quarter of the time that a message's record needs.
-    let mut code = String::with_capacity(16);
-    for (separator, number) in [("", mcc), ("-", mnc), ("-", colour_code.into())] {
-        code.extend([separator, itoa::Buffer::new().format(number)]);
+    let (mut code, mut start) = ([b'-'; 16], 16);
+    for mut number in [colour_code.into(), mnc, mcc] {
+        loop {
+            start -= 1;
+            (code[start], number) = (b'0' + (number % 10) as u8, number / 10);
+            if number == 0 {
+                break;
+            }
+        }
+        start -= 1;
     }
-    out.serialize_str(&code)
+    out.serialize_str(str::from_utf8(&code[start + 1..]).unwrap_or_default())
 }
 
 fn frequency<S: Serializer>(carrier: &Carrier, out: S) -> Result<S::Ok, S::Error> {

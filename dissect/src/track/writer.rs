@@ -54,6 +54,12 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    #[inline(never)]
+    fn text(&mut self, text: &str) -> Result {
+        write_json_text(text, self.out);
+        self.name(|| Address::of_tetrapol(text))
+    }
+
     fn bracket(&mut self, bracket: u8) -> &mut Self {
         self.out.push(bracket);
         self
@@ -84,9 +90,26 @@ impl Serializer for &mut Writer<'_> {
     type SerializeStructVariant = Never;
 
     as_serde_json_does! {
-        serialize_bool(bool) serialize_char(char) serialize_bytes(&[u8]) serialize_f32(f32)
+        serialize_char(char) serialize_bytes(&[u8]) serialize_f32(f32)
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64)
-        serialize_u8(u8) serialize_u16(u16) serialize_u64(u64)
+    }
+
+    fn serialize_bool(self, flag: bool) -> Result {
+        self.out.extend_from_slice(if flag { b"true" } else { b"false" });
+        Ok(())
+    }
+
+    fn serialize_u8(self, number: u8) -> Result {
+        self.serialize_u64(number.into())
+    }
+
+    fn serialize_u16(self, number: u16) -> Result {
+        self.serialize_u64(number.into())
+    }
+
+    fn serialize_u64(self, number: u64) -> Result {
+        json::integer(number, self.out);
+        Ok(())
     }
 
     fn serialize_u32(self, number: u32) -> Result {
@@ -95,17 +118,23 @@ impl Serializer for &mut Writer<'_> {
     }
 
     fn serialize_f64(self, number: f64) -> Result {
-        serde_json::to_writer(&mut *self.out, &to_microseconds(number)).map_err(|_| Error)
+        // Within these limits the shortest form has no exponent, and is that of the millionths less their last zeros.
+        if !(1e-4..1e9).contains(&number.abs()) {
+            return serde_json::to_writer(&mut *self.out, &to_microseconds(number)).map_err(|_| Error);
+        }
+        json::millionths((number * 1e6).round() as i64, self.out);
+        let zeros = self.out.iter().rev().take(5).take_while(|&&digit| digit == b'0').count();
+        self.out.truncate(self.out.len() - zeros);
+        Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn serialize_str(self, text: &str) -> Result {
         if std::mem::take(&mut self.is_at_key) {
             self.key(text);
             return Ok(());
         }
-        write_json_text(text, self.out);
-        self.name(|| Address::of_tetrapol(text))
+        self.text(text)
     }
 
     fn serialize_none(self) -> Result {
@@ -197,7 +226,7 @@ compound! { SerializeTuple, b']',
 }
 
 compound! { SerializeMap, b'}',
-    #[inline]
+    #[inline(always)]
     fn serialize_key<T: ?Sized + Serialize>(&mut self, key: &T) -> Result {
         self.is_at_key = true;
         key.serialize(&mut **self)
@@ -206,10 +235,17 @@ compound! { SerializeMap, b'}',
     fn serialize_value<T: ?Sized + Serialize>(&mut self, value: &T) -> Result {
         value.serialize(&mut **self)
     }
+
+    /// Inlined, it has the key as a constant.
+    #[inline(always)]
+    fn serialize_entry<K: ?Sized + Serialize, V: ?Sized + Serialize>(&mut self, key: &K, value: &V) -> Result {
+        self.serialize_key(key)?;
+        self.serialize_value(value)
+    }
 }
 
 compound! { SerializeStruct, b'}',
-    #[inline]
+    #[inline(always)]
     fn serialize_field<T: ?Sized + Serialize>(&mut self, key: &'static str, value: &T) -> Result {
         self.key(key);
         value.serialize(&mut **self)

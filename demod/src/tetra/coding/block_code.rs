@@ -69,17 +69,27 @@ impl BlockCode {
 
     #[inline(always)]
     fn decode_with(&self, simd: impl Simd, soft: &[i8], scrambler: &Scrambler) -> Decoded {
-        let word = self.deinterleave(simd, soft, scrambler);
-        let hard = word.hard(simd);
-        let (message, corrected) = match Message::of_code_word(&hard, self.pairs) {
-            Some(message) => (message, 0),
-            None => {
-                let message = viterbi::decode(Level::new(), &word);
-                (message, message.encode().distance(&hard))
-            }
-        };
-        let type2 = message.to_bytes(self.pairs);
-        let believable = || corrected == 0 || plausibility::believable(&word, &message.encode(), corrected);
+        let hard = self.interleaver.undo_hard(simd, &scrambler.apply_to_signs(simd, soft));
+        match Message::of_code_word(&hard, self.pairs) {
+            Some(message) => self.judge(simd, message, 0, || true),
+            None => self.correct(soft, scrambler),
+        }
+    }
+
+    #[inline(never)]
+    fn correct(&self, soft: &[i8], scrambler: &Scrambler) -> Decoded {
+        dispatch!(Level::new(), simd => {
+            let word = self.deinterleave(simd, soft, scrambler);
+            let message = viterbi::decode(Level::new(), &word);
+            let corrected = message.encode().distance(&word.hard(simd));
+            let believable = || corrected == 0 || plausibility::believable(&word, &message.encode(), corrected);
+            self.judge(simd, message, corrected, believable)
+        })
+    }
+
+    #[inline(always)]
+    fn judge(&self, simd: impl Simd, message: Message, corrected: u32, believable: impl Fn() -> bool) -> Decoded {
+        let type2 = message.to_bytes(simd);
         let good = crc::holds(&type2[..2 * self.pairs / 8]) && believable();
         #[cfg(test)]
         if !good && believable() {

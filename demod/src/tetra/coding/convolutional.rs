@@ -12,6 +12,7 @@ use std::ops::BitXor;
 
 use fearless_simd::Simd;
 
+use super::bit_shuffle::BitShuffle;
 use super::{MAX_CODED_BITS, signs};
 
 pub(super) const TAIL_BITS: usize = 4;
@@ -20,7 +21,7 @@ const ROW_WORDS: usize = MAX_PAIRS.div_ceil(64);
 /// The room in a row, which is a whole number of words.
 pub(super) const ROW_BITS: usize = 64 * ROW_WORDS;
 /// The room for a type-2 block.
-pub(super) const TYPE2_BYTES: usize = 2 * ROW_BITS / 8;
+pub(super) const TYPE2_BYTES: usize = (2 * MAX_PAIRS).next_multiple_of(64) / 8;
 
 /// A polynomial in D: one bit for each pair, the first in bit 0 of word 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -94,27 +95,23 @@ impl Message {
     }
 
     /// The bits in order, most significant bit first.
-    pub(super) fn to_bytes(self, pairs: usize) -> [u8; TYPE2_BYTES] {
-        let mut bytes = [0; TYPE2_BYTES];
-        let (even, odd) = (self.even.0.map(u64::to_le_bytes), self.odd.0.map(u64::to_le_bytes));
-        let rows = even.as_flattened().iter().zip(odd.as_flattened());
-        for (two, (&even, &odd)) in bytes.as_chunks_mut().0.iter_mut().zip(rows).take(pairs.div_ceil(8)) {
-            *two = (SPREAD[usize::from(even)] | SPREAD[usize::from(odd)] >> 1).to_be_bytes();
+    #[inline(always)]
+    pub(super) fn to_bytes(self, simd: impl Simd) -> [u8; TYPE2_BYTES] {
+        static IN_TURN: [BitShuffle; TYPE2_BYTES / 8] = {
+            let (mut shuffles, mut bit) = ([BitShuffle::EMPTY; _], 0);
+            while bit < 2 * MAX_PAIRS {
+                shuffles[bit / 64].connect(bit % 2 * ROW_BITS + bit / 2, (bit % 64) ^ 7);
+                bit += 1;
+            }
+            shuffles
+        };
+        let ([a, b, c], [d, e, f], mut bytes) = (self.even.0, self.odd.0, [0; TYPE2_BYTES]);
+        for (bytes, shuffle) in bytes.as_chunks_mut().0.iter_mut().zip(&IN_TURN) {
+            *bytes = shuffle.pick(simd, &[a, b, c, d, e, f, 0, 0]).to_le_bytes();
         }
         bytes
     }
 }
-
-/// Each byte with its bit i moved to bit 15 - 2i.
-const SPREAD: [u16; 256] = {
-    let mut spread = [0; 256];
-    let mut byte: usize = 1;
-    while byte < 256 {
-        spread[byte] = spread[byte & (byte - 1)] | 0x8000 >> (2 * byte.trailing_zeros());
-        byte += 1;
-    }
-    spread
-};
 
 /// A type-3 block.
 #[derive(Debug, PartialEq)]
@@ -200,7 +197,7 @@ mod tests {
         let bits = random_bits(&mut seeded(2), 284);
         let message = Message::from_bits(bits.iter());
         assert_eq!(Message::of_code_word(&message.encode(), MAX_PAIRS), Some(message));
-        assert_eq!(&message.to_bytes(MAX_PAIRS)[..36], bits.as_bytes());
+        assert_eq!(&fearless_simd::dispatch!(fearless_simd::Level::new(), simd => message.to_bytes(simd))[..36], bits.as_bytes());
         for index in 0..MAX_CODED_BITS {
             let mut word = message.encode();
             word.0[index % 3].0[index / 3 / 64] ^= 1 << (index / 3 % 64);

@@ -3,7 +3,8 @@
 use fearless_simd::{i8x64, prelude::*, u8x64};
 
 use super::MAX_CODED_BITS;
-use super::convolutional::{MAX_PAIRS, ROW_BITS, SoftWord};
+use super::bit_shuffle::{BitShuffle, Packed};
+use super::convolutional::{CodeWord, MAX_PAIRS, ROW_BITS, Row, SoftWord};
 
 /// A power of two, so that a mask stands in for the bounds check.
 pub(super) const BUFFER_BITS: usize = MAX_CODED_BITS.next_power_of_two();
@@ -18,19 +19,22 @@ pub(super) struct Interleaver {
     /// The same by row and pair, as a bank and a place in it. Behind the last pair, the bank is one that is not there.
     banks: [[u8; ROW_BITS]; 3],
     places_in_bank: [[u8; ROW_BITS]; 3],
+    /// The same for hard bits, by row and word.
+    shuffles: [[BitShuffle; ROW_BITS / 64]; 3],
 }
 
 impl Interleaver {
     pub(super) const fn new(k: usize, a: usize) -> Self {
         let (mut places, mut banks, mut places_in_bank) = ([[0; 3]; _], [[u8::MAX; _]; 3], [[0; _]; 3]);
-        let mut index = 0;
+        let (mut shuffles, mut index) = ([[BitShuffle::EMPTY; _]; 3], 0);
         while index < k {
             let (pair, row, place) = (index / 3, index % 3, a * (index + 1) % k);
             places[pair][row] = place as u16;
             (banks[row][pair], places_in_bank[row][pair]) = ((place / BANK_BITS) as u8, (place % BANK_BITS) as u8);
+            shuffles[row][pair / 64].connect(place, pair % 64);
             index += 1;
         }
-        Self { pairs: k / 3, places, banks, places_in_bank }
+        Self { pairs: k / 3, places, banks, places_in_bank, shuffles }
     }
 
     /// Where each type-3 bit stands in the type-4 block, by pair and row.
@@ -43,6 +47,18 @@ impl Interleaver {
     pub(super) fn undo<S: Simd>(&self, simd: S, type4: &[i8; BUFFER_BITS]) -> SoftWord {
         // Narrower vectors would need more shuffles than there are bits.
         if size_of::<S::u8s>() == LANES { self.undo_by_shuffles(simd, type4) } else { self.undo_bit_by_bit(type4) }
+    }
+
+    /// The same for hard bits.
+    #[inline(always)]
+    pub(super) fn undo_hard<S: Simd>(&self, simd: S, type4: &Packed) -> CodeWord {
+        let mut word = CodeWord([Row::default(); 3]);
+        for (row, shuffles) in word.0.iter_mut().zip(&self.shuffles) {
+            for (word, shuffle) in row.0.iter_mut().zip(shuffles) {
+                *word = shuffle.pick(simd, type4);
+            }
+        }
+        word
     }
 
     fn undo_bit_by_bit(&self, type4: &[i8; BUFFER_BITS]) -> SoftWord {
@@ -91,6 +107,8 @@ mod tests {
             for level in simd_levels() {
                 let shuffled = dispatch!(level, simd => interleaver.undo_by_shuffles(simd, &type4));
                 assert_eq!(shuffled, interleaver.undo_bit_by_bit(&type4));
+                let packed = std::array::from_fn(|word| super::super::hard_word(&type4[64 * word..]));
+                dispatch!(level, simd => assert_eq!(interleaver.undo_hard(simd, &packed), shuffled.hard(simd)));
             }
         }
     }

@@ -3,6 +3,7 @@
 //! A soft bit is an `i8` that is positive for 0, negative for 1 and zero when nothing is known. Within a block its
 //! size must be proportional to the log-likelihood ratio; the scale is free.
 
+mod bit_shuffle;
 mod block_code;
 mod convolutional;
 mod crc;

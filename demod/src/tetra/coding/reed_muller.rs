@@ -4,7 +4,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{Level, dispatch, i8x32, prelude::*};
+use fearless_simd::{Level, dispatch, i8x32, prelude::*, u8x32};
 use tetrascope_dissect::Bits;
 
 use super::Scrambler;
@@ -12,7 +12,7 @@ use super::Scrambler;
 pub(crate) const TYPE1_BITS: usize = 14;
 pub(crate) const TYPE5_BITS: usize = 30;
 /// A block with two erasures behind it, which fills a vector.
-const PADDED_BITS: usize = 32;
+pub(crate) const PADDED_BITS: usize = 32;
 const PADDING: [u8; PADDED_BITS] = {
     let mut padding = [0; PADDED_BITS];
     (padding[TYPE5_BITS], padding[TYPE5_BITS + 1]) = (u8::MAX, u8::MAX);
@@ -80,7 +80,7 @@ impl Decoded {
 }
 
 /// The parity bits that the low and the high half of a message give.
-const PARITIES: [[u16; 1 << HALF]; 2] = {
+static PARITIES: [[u16; 1 << HALF]; 2] = {
     let mut parities = [[0; 1 << HALF]; 2];
     let mut bits: usize = 1;
     while bits < 1 << HALF {
@@ -107,20 +107,37 @@ pub(crate) fn encode(type1: &Bits, scrambler: &Scrambler) -> Bits {
     scrambler.apply((0..TYPE5_BITS).map(|place| word >> place & 1 != 0))
 }
 
-/// Maximum-likelihood decoding of soft type-5 bits.
-#[inline]
-pub(crate) fn decode(type5: &[i8; TYPE5_BITS], scrambler: &Scrambler) -> Decoded {
-    let (mut padded, mut soft) = ([0; PADDED_BITS], [0; PADDED_BITS]);
-    padded[..TYPE5_BITS].copy_from_slice(type5);
-    scrambler.apply_soft(&padded, &mut soft);
-    let hard = dispatch!(Level::baseline(), simd => i8x32::from_slice(simd, &soft).simd_lt(0).to_bitmask()) as u32;
-    let mut sizes = [0; PADDED_BITS];
-    sizes.iter_mut().zip(soft).for_each(|(size, soft)| *size = soft.unsigned_abs());
+/// Maximum-likelihood decoding of soft type-5 bits, with zeros behind them.
+#[inline(always)]
+pub(crate) fn decode(type5: &[i8; PADDED_BITS], scrambler: &Scrambler) -> Decoded {
+    let (signs, sizes, least) = dispatch!(Level::baseline(), simd => {
+        let soft = i8x32::from_slice(simd, type5);
+        let bytes: u8x32<_> = soft.bitcast();
+        let sizes = bytes.min(u8x32::splat(simd, 0) - bytes);
+        (soft.simd_lt(0).to_bitmask() as u32, sizes.to_array(), (sizes | u8x32::from_slice(simd, &PADDING)).reduce_min())
+    });
+    let hard = (signs ^ scrambler.first_word() as u32) % (1 << TYPE5_BITS);
     let unit = sizes.iter().map(|&size| u32::from(size)).sum::<u32>().max(1) as f32 / TYPE5_BITS as f32;
-    let (word, lead) = nearby(hard, sizes, RELIABLE * unit)
+    let lead = MINIMUM_DISTANCE as f32 * f32::from(least);
+    if syndrome(hard) == 0 && lead >= RELIABLE * unit {
+        Decoded { value: type1(hard), confidence: lead / unit, corrected: 0 }
+    } else {
+        correct(type5, scrambler, unit)
+    }
+}
+
+#[inline(never)]
+fn correct(type5: &[i8; PADDED_BITS], scrambler: &Scrambler, unit: f32) -> Decoded {
+    let mut soft = [0; PADDED_BITS];
+    scrambler.apply_soft(type5, &mut soft);
+    let hard = dispatch!(Level::baseline(), simd => i8x32::from_slice(simd, &soft).simd_lt(0).to_bitmask()) as u32;
+    let (word, lead) = nearby(hard, soft.map(i8::unsigned_abs), RELIABLE * unit)
         .unwrap_or_else(|| search(Level::new(), &std::array::from_fn(|place| soft[place])));
-    let value = (word as u16).reverse_bits() >> (16 - TYPE1_BITS);
-    Decoded { value, confidence: f32::from(lead) / unit, corrected: (word ^ hard).count_ones() as u16 }
+    Decoded { value: type1(word), confidence: f32::from(lead) / unit, corrected: (word ^ hard).count_ones() as u16 }
+}
+
+fn type1(word: u32) -> u16 {
+    (word as u16).reverse_bits() >> (16 - TYPE1_BITS)
 }
 
 /// The code word within three bits of `hard`, if the minimum distance proves that it leads all others by `needed`.
@@ -194,6 +211,10 @@ mod tests {
     use super::super::testing::{CELL, noisy, random_bits, seeded, simd_levels};
     use super::*;
 
+    fn padded(soft: &[i8; TYPE5_BITS]) -> [i8; PADDED_BITS] {
+        std::array::from_fn(|place| soft.get(place).copied().unwrap_or(0))
+    }
+
     fn correlation(soft: &[i8], word: u32) -> i16 {
         soft.iter().enumerate().map(|(place, &soft)| i16::from(soft) * (1 - 2 * (word >> place & 1) as i16)).sum()
     }
@@ -217,7 +238,7 @@ mod tests {
                 let (word, lead) = search(level, &soft);
                 assert_eq!((correlation(&soft, word), lead), (all[0], (all[0] - all[1]) / 2));
             }
-            let message = decode(&type5, Scrambler::PREDEFINED).value.reverse_bits() >> 2;
+            let message = decode(&padded(&type5), Scrambler::PREDEFINED).value.reverse_bits() >> 2;
             assert_eq!(correlation(&soft, code_word(message.into())), all[0]);
         }
     }
@@ -228,10 +249,10 @@ mod tests {
         let bits = random_bits(&mut rng, TYPE1_BITS);
         let mut soft: [i8; TYPE5_BITS] = noisy(&mut rng, &encode(&bits, &scrambler), 0.0).try_into().unwrap();
         for errors in 0..4 {
-            let decoded = decode(&soft, &scrambler);
+            let decoded = decode(&padded(&soft), &scrambler);
             assert_eq!((decoded.bits(), decoded.corrected, decoded.is_reliable()), (bits.clone(), errors, errors < 3));
             soft[usize::from(errors) * 7] *= -1;
         }
-        assert!(!decode(&[0; TYPE5_BITS], &scrambler).is_reliable());
+        assert!(!decode(&[0; PADDED_BITS], &scrambler).is_reliable());
     }
 }

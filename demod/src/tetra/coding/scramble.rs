@@ -1,8 +1,10 @@
 //! Scrambling (clause 8.2.5).
 
+use fearless_simd::Simd;
 use tetrascope_dissect::{Bits, CellCode};
 
-use super::MAX_CODED_BITS;
+use super::bit_shuffle::Packed;
+use super::{MAX_CODED_BITS, signs};
 
 /// The powers of the connection polynomial (equation 8.40).
 const TAPS: [u32; 14] = [1, 2, 4, 5, 7, 8, 10, 11, 12, 16, 22, 23, 26, 32];
@@ -12,6 +14,7 @@ const TAPS: [u32; 14] = [1, 2, 4, 5, 7, 8, 10, 11, 12, 16, 22, 23, 26, 32];
 pub(crate) struct Scrambler {
     /// All ones where the sequence has a one.
     masks: [i8; MAX_CODED_BITS],
+    packed: Packed,
 }
 
 impl Scrambler {
@@ -43,20 +46,41 @@ impl Scrambler {
             taps |= 1 << (32 - TAPS[index]);
             index += 1;
         }
-        let mut masks = [0; MAX_CODED_BITS];
+        let (mut masks, mut packed) = ([0; MAX_CODED_BITS], [0; _]);
         index = 0;
         while index < MAX_CODED_BITS {
             let bit = (register & taps).count_ones() & 1;
             register = register >> 1 | bit << 31;
             masks[index] = -(bit as i8);
+            packed[index / 64] |= (bit as u64) << (index % 64);
             index += 1;
         }
-        Self { masks }
+        Self { masks, packed }
     }
 
     /// Scrambles or descrambles hard bits.
     pub(crate) fn apply(&self, bits: impl IntoIterator<Item = bool>) -> Bits {
         bits.into_iter().zip(&self.masks).map(|(bit, &mask)| bit ^ (mask != 0)).collect()
+    }
+
+    /// The descrambled hard decisions on a block of at least 64 soft bits. What follows them means nothing.
+    #[inline(always)]
+    pub(super) fn apply_to_signs(&self, simd: impl Simd, soft: &[i8]) -> Packed {
+        let mut packed = self.packed;
+        let (whole, rest) = soft.as_chunks();
+        let last = soft.last_chunk().map_or(0, |last| signs(simd, last).unbounded_shr(64 - rest.len() as u32));
+        for (index, word) in packed.iter_mut().enumerate().take(MAX_CODED_BITS.div_ceil(64)) {
+            *word ^= match whole.get(index) {
+                Some(soft) => signs(simd, soft),
+                None => last,
+            };
+        }
+        packed
+    }
+
+    /// The first 64 bits of the sequence, the first in bit 0.
+    pub(super) fn first_word(&self) -> u64 {
+        self.packed[0]
     }
 
     /// Scrambles or descrambles soft bits.

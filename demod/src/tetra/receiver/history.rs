@@ -7,8 +7,9 @@ use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
-use super::lanes::{LANES, Phasors, below, splat, vectorised};
-use super::symbols::{SPAN, Symbols, Wave};
+use super::lanes::{LANES, Phasors, below, load, splat, vectorised};
+use super::spare::SpareWave;
+use super::symbols::{SPAN, Symbols, vectors};
 
 const TAPS: usize = 8;
 /// The instants between two samples that the interpolator tells apart.
@@ -102,11 +103,12 @@ impl History {
 
     /// Interpolates `len` symbols that lie `spacing` samples apart from `position` on.
     pub(super) fn cut(&self, position: f64, spacing: f64, len: usize) -> (Symbols, Timing) {
-        let mut symbols = Symbols { wave: Box::new(Wave::ZERO), len, power: 1.0 };
-        let interpolators = &*INTERPOLATORS;
+        let (mut symbols, mut between) = (Symbols { wave: SpareWave::new(), len, power: 1.0 }, SpareWave::new());
+        let (wave, between, interpolators) = (&mut *symbols.wave, &mut *between, &*INTERPOLATORS);
         let (ripple, pull, stiffness) = vectorised!(simd => {
-            let mut between = Wave::ZERO;
-            for at in (0..len).step_by(LANES) {
+            wave.clear_from(simd, len);
+            between.clear_from(simd, len);
+            for at in vectors(len) {
                 // A vector's symbols share one filter, which is exact for the middle of them.
                 let middle = (LANES - 1) as f64 / 2.0;
                 let instant = position + (at as f64 + middle) * spacing - 2.0 * middle;
@@ -114,26 +116,22 @@ impl History {
                 let taps = &interpolators[((instant - whole) * PHASES as f64) as usize % PHASES];
                 let (re, im) = self.from(whole as i64 - (TAPS / 2 - 1) as i64);
                 let (re, im) = (&re[..2 * LANES + TAPS], &im[..2 * LANES + TAPS]);
-                let (mut early, mut late) = (Phasors::zero(simd), Phasors::zero(simd));
-                for (tap, &weight) in taps.iter().enumerate() {
-                    early = early.plus_scaled(Phasors::load(simd, re, im, tap), splat(simd, weight));
-                    late = late.plus_scaled(Phasors::load(simd, re, im, LANES + tap), splat(simd, weight));
-                }
-                symbols.wave.store(at, Phasors { re: early.re.unzip_low(late.re), im: early.im.unzip_low(late.im) });
-                between.store(at, Phasors { re: early.re.unzip_high(late.re), im: early.im.unzip_high(late.im) });
+                let (re, im) = (filtered(simd, re, taps), filtered(simd, im, taps));
+                wave.store(at, Phasors { re: re[0].unzip_low(re[1]), im: im[0].unzip_low(im[1]) });
+                between.store(at, Phasors { re: re[0].unzip_high(re[1]), im: im[0].unzip_high(im[1]) });
             }
             if (spacing - 2.0).abs() > MOST_SKEW {
                 // Slide the symbols to either side of a vector's middle along their slopes.
                 let slide = (spacing - 2.0) as f32 * SLOPE_GAIN;
                 let slide = f32x16::from_fn(simd, |lane| slide * (lane as f32 - (LANES - 1) as f32 / 2.0));
-                for at in (0..len).step_by(LANES) {
+                for at in vectors(len) {
                     let slope = between.load(simd, at) - between.delayed(simd, at, 1);
-                    symbols.wave.store(at, symbols.wave.load(simd, at).plus_scaled(slope, slide));
+                    wave.store(at, wave.load(simd, at).plus_scaled(slope, slide));
                 }
             }
             let (mut ripple, mut pull, mut stiffness) = (Phasors::zero(simd), splat(simd, 0.0), splat(simd, 0.0));
-            for at in (0..len).step_by(LANES) {
-                let (this, next) = (symbols.wave.delayed(simd, at, -1), symbols.wave.delayed(simd, at, -2));
+            for at in vectors(len) {
+                let (this, next) = (wave.delayed(simd, at, -1), wave.delayed(simd, at, -2));
                 let (before, after) = (between.load(simd, at), between.delayed(simd, at, -1));
                 let inside = below(simd, at, len - 2);
                 let both = Phasors { re: this.power() - after.power(), im: after.dot(this - next) };
@@ -151,4 +149,25 @@ impl History {
         };
         (symbols, timing)
     }
+}
+
+/// Two vectors of samples through the interpolator.
+#[inline(always)]
+fn filtered<S: Simd>(simd: S, samples: &[f32], taps: &[f32; TAPS]) -> [f32x16<S>; 2] {
+    let mut sums = [splat(simd, 0.0); 2];
+    for (first, sum) in [0, LANES].into_iter().zip(&mut sums) {
+        if size_of::<S::f32s>() == size_of::<f32x16<S>>() {
+            // Nearly every load of so wide a vector straddles two cache lines, and a shift is quicker.
+            let (a, b) = (load(simd, samples, first), load(simd, samples, first + TAPS).slide::<TAPS>(*sum));
+            let shifted = [a, a.slide::<1>(b), a.slide::<2>(b), a.slide::<3>(b), a.slide::<4>(b), a.slide::<5>(b), a.slide::<6>(b), a.slide::<7>(b)];
+            for (shifted, &weight) in shifted.iter().zip(taps) {
+                *sum = shifted.mul_add(weight, *sum);
+            }
+        } else {
+            for (tap, &weight) in taps.iter().enumerate() {
+                *sum = load(simd, samples, first + tap).mul_add(weight, *sum);
+            }
+        }
+    }
+    sums
 }

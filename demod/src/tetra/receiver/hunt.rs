@@ -8,7 +8,7 @@ use std::f32::consts::FRAC_PI_4;
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
-use super::echoes::{Correction, EchoFit, Mesh, has_echoes};
+use super::echoes::{Correction, EchoFit, Mesh, ROUGH, has_echoes};
 use super::equaliser::Sounding;
 use super::history::History;
 use super::lanes::{LANES, Phasors, load, splat, store, vectorised};
@@ -94,8 +94,17 @@ pub(super) fn hunt(history: &History, window: Window, try_echoes: bool) -> Optio
     });
     let finds: Vec<_> = finds.collect();
     let plain = *finds.iter().max_by(|a, b| a.score.total_cmp(&b.score))?;
-    let echoing = try_echoes.then(|| through_echoes(history, &finds)).flatten();
+    let echoing = (try_echoes && !is_smooth(history, plain)).then(|| through_echoes(history, &finds)).flatten();
     Some(echoing.filter(|find| find.score > plain.score / 3.0).unwrap_or(plain))
+}
+
+/// Whether the bursts of a find are too clean to have strong echoes.
+fn is_smooth(history: &History, Find { window, tuning, .. }: Find) -> bool {
+    let bursts = window.starts().zip(slot_scores(history, window, tuning)).filter(|&(_, score)| score > CHANCE);
+    let (smooth, all) = bursts.fold((0, 0), |(smooth, all), (start, _)| {
+        (smooth + usize::from(history.cut(start, window.spacing(), SPAN).0.noise() < ROUGH), all + 1)
+    });
+    smooth >= LASTING && 3 * smooth > 2 * all
 }
 
 /// The slots near those of one of the `rough` finds, if most of their bursts have strong echoes.

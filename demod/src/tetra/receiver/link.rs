@@ -13,7 +13,7 @@ use super::tracker::Tracker;
 use crate::carrier::{CarrierReceiver, Setup, Status};
 
 /// The samples that are taken in at a time, so that they are still in the cache when their bursts are cut.
-const PIECE: usize = 2048;
+const PIECE: usize = 4096;
 /// How long an uplink counts as locked after a burst: a multiframe.
 const UPLINK_LOCK_SECONDS: f64 = 72.0 * TdmaTime::SLOT_SECONDS;
 

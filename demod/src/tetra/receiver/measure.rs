@@ -8,7 +8,8 @@ use tetrascope_dissect::Quality;
 
 use super::SYMBOL_RATE;
 use super::lanes::{LANES, Phasors, below, splat, sums, vectorised};
-use super::symbols::{Symbols, Tuning, Wave};
+use super::spare::SpareWave;
+use super::symbols::{Symbols, Tuning, vectors};
 
 /// The lowest signal-to-noise ratio that a burst is long enough to tell from none.
 const LEAST_SNR: f32 = 0.1;
@@ -65,12 +66,13 @@ fn carrier(symbols: &Symbols) -> (f32, f32) {
 }
 
 fn vector_error(symbols: &Symbols, phase: f32, slope: f32) -> (f32, f32) {
+    let mut folded = SpareWave::new();
+    let (wave, folded) = (&*symbols.wave, &mut *folded);
     vectorised!(simd => {
         let (mut ramp, onward) = Phasors::ramp(simd, Complex32::cis(-phase), -slope);
-        let mut folded = Wave::ZERO;
         let mut total = splat(simd, 0.0);
-        for at in (0..symbols.len).step_by(LANES) {
-            let turned = symbols.wave.load(simd, at) * ramp;
+        for at in vectors(symbols.len) {
+            let turned = wave.load(simd, at) * ramp;
             let (re, im) = (turned.re.abs(), turned.im.abs());
             folded.store(at, Phasors { re: re.max(im), im: re.min(im) });
             total += re.max(im);
@@ -78,7 +80,7 @@ fn vector_error(symbols: &Symbols, phase: f32, slope: f32) -> (f32, f32) {
         }
         let gain = total.reduce_sum() / symbols.len as f32;
         let (mut total, mut largest) = (splat(simd, 0.0), splat(simd, 0.0));
-        for at in (0..symbols.len).step_by(LANES) {
+        for at in vectors(symbols.len) {
             let error = folded.load(simd, at) - Phasors::splat(simd, gain.into());
             let error = error.power() * below(simd, at, symbols.len);
             total += error;

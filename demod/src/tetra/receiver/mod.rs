@@ -16,6 +16,7 @@ mod measure;
 mod pattern;
 mod reception;
 mod search;
+mod spare;
 mod symbols;
 #[cfg(test)]
 mod tests;

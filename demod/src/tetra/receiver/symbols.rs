@@ -8,6 +8,7 @@ use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
 use super::lanes::{LANES, Phasors, below, exp, load, splat, store, vectorised};
+use super::spare::SpareWave;
 
 /// The most symbols in a burst: those of a slot, and the phase reference before them.
 pub(super) const SPAN: usize = 256;
@@ -21,6 +22,12 @@ pub(super) const QUADRANTS: [Complex32; 4] =
 /// The index in [`QUADRANTS`] of the step that two bits give.
 pub(super) const fn quadrant(first: u8, second: u8) -> u8 {
     2 * first + (first ^ second)
+}
+
+/// Where each vector of the first `len` symbols starts. The compiler sees that these lie within a row.
+#[inline(always)]
+pub(super) fn vectors(len: usize) -> impl Iterator<Item = usize> {
+    (0..len.min(SPAN).div_ceil(LANES)).map(|vector| vector % (SPAN / LANES) * LANES)
 }
 
 /// A real number for each symbol.
@@ -104,6 +111,14 @@ impl Wave {
         self.im.store(at, values.im);
     }
 
+    /// Zeros the vectors that lie wholly behind the first `len` symbols.
+    #[inline(always)]
+    pub(super) fn clear_from<S: Simd>(&mut self, simd: S, len: usize) {
+        for at in (len.next_multiple_of(LANES)..SPAN).step_by(LANES) {
+            self.store(at, Phasors::zero(simd));
+        }
+    }
+
     #[inline(always)]
     pub(super) fn at(&self, k: usize) -> Complex32 {
         Complex32::new(self.re[k], self.im[k])
@@ -166,8 +181,8 @@ impl Tuning {
 /// One burst at one sample a symbol.
 #[derive(Clone)]
 pub(super) struct Symbols {
-    /// Of unit mean power, and zero from `len` on. Boxed, since a burst changes hands many times.
-    pub(super) wave: Box<Wave>,
+    /// Of unit mean power, and zero from `len` on.
+    pub(super) wave: SpareWave,
     pub(super) len: usize,
     /// The mean power in the samples.
     pub(super) power: f32,
@@ -177,12 +192,12 @@ impl Symbols {
     /// Takes off the frequency error and the π/4 of each step, which leaves the symbols at [`QUADRANTS`] times the
     /// channel's gain.
     pub(super) fn tune(&mut self, tuning: Tuning) {
-        let sense = if tuning.swapped { -1.0 } else { 1.0 };
+        let (wave, len, sense) = (&mut *self.wave, self.len, if tuning.swapped { -1.0 } else { 1.0 });
         vectorised!(simd => {
             let (mut ramp, onward) = Phasors::ramp(simd, Complex32::ONE, -tuning.radians - sense * FRAC_PI_4);
-            for at in (0..self.len).step_by(LANES) {
-                let turned = self.wave.load(simd, at) * ramp;
-                self.wave.store(at, Phasors { re: turned.re, im: turned.im * sense });
+            for at in vectors(len) {
+                let turned = wave.load(simd, at) * ramp;
+                wave.store(at, Phasors { re: turned.re, im: turned.im * sense });
                 ramp = ramp * onward;
             }
         });
@@ -190,32 +205,32 @@ impl Symbols {
 
     /// Keeps only the symbols in `range`, and scales them to unit mean power.
     pub(super) fn trim(&mut self, range: Range<usize>) {
-        self.len = range.len();
-        vectorised!(simd => {
+        let (wave, start, len) = (&mut *self.wave, range.start, range.len());
+        let power = vectorised!(simd => {
             let mut total = splat(simd, 0.0);
-            for at in (0..self.len).step_by(LANES) {
-                total += self.wave.load(simd, range.start + at).power() * below(simd, at, self.len);
+            for at in vectors(len) {
+                total += wave.load(simd, start + at).power() * below(simd, at, len);
             }
-            let power = (total.reduce_sum() / self.len as f32).max(f32::MIN_POSITIVE);
-            self.power *= power;
+            let power = (total.reduce_sum() / len as f32).max(f32::MIN_POSITIVE);
             let gain = power.sqrt().recip();
-            for at in (0..self.len).step_by(LANES) {
-                self.wave.store(at, self.wave.load(simd, range.start + at).scaled(below(simd, at, self.len) * gain));
+            for at in vectors(len) {
+                wave.store(at, wave.load(simd, start + at).scaled(below(simd, at, len) * gain));
             }
-            for at in (self.len.next_multiple_of(LANES)..SPAN).step_by(LANES) {
-                self.wave.store(at, Phasors::zero(simd));
-            }
+            wave.clear_from(simd, len);
+            power
         });
+        (self.len, self.power) = (len, self.power * power);
     }
 
     /// The share of the power that is noise or echo.
     ///
     /// The power of neighbouring symbols differs by nothing else, whatever the phase and the fading do.
     pub(super) fn noise(&self) -> f32 {
+        let wave = &*self.wave;
         let flutter = vectorised!(simd => {
             let mut total = splat(simd, 0.0);
-            for at in (0..self.len).step_by(LANES) {
-                let change = self.wave.delayed(simd, at, -1).power() - self.wave.load(simd, at).power();
+            for at in vectors(self.len) {
+                let change = wave.delayed(simd, at, -1).power() - wave.load(simd, at).power();
                 total = change.mul_add(change * below(simd, at, self.len - 1), total);
             }
             total.reduce_sum() / (2 * self.len - 2) as f32
@@ -225,9 +240,10 @@ impl Symbols {
 
     /// Differential detection: each symbol is the phase reference of the next.
     pub(super) fn detect_differentially(&self, steps: &mut Steps) {
+        let wave = &*self.wave;
         vectorised!(simd => {
-            for at in (0..self.len).step_by(LANES) {
-                let step = self.wave.load(simd, at).times_conjugate(self.wave.delayed(simd, at, 1));
+            for at in vectors(self.len) {
+                let step = wave.load(simd, at).times_conjugate(wave.delayed(simd, at, 1));
                 steps.first.store(at, step.re + step.im);
                 steps.second.store(at, step.re - step.im);
             }

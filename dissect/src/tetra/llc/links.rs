@@ -54,14 +54,18 @@ impl Links {
         let sent = Sent { number, sdu: mle.bits().slice(mle.range()), time: pdu.time };
         let is_same =
             |last: &Sent| last.number == number && last.sdu == sent.sdu && sent.time - last.time <= RETRY_SECONDS;
-        let repeats = self.basic.get(&sender).is_some_and(is_same);
+        if let Some(last) = self.basic.get_mut(&sender) {
+            let repeats = is_same(last);
+            *last = sent;
+            return Some(repeats);
+        }
         self.basic.insert(sender, sent);
         if self.basic.len() > MOST_BASIC_LINKS {
             let mut by_age: Vec<_> = self.basic.iter().map(|(&sender, sent)| (sent.time, sender)).collect();
             by_age.sort_by(|a, b| a.0.total_cmp(&b.0));
             by_age[..MOST_BASIC_LINKS / 2].iter().for_each(|(_, sender)| drop(self.basic.remove(sender)));
         }
-        Some(repeats)
+        Some(false)
     }
 
     pub(crate) fn expire(&mut self, time: f64, pdus: &mut Vec<Pdu>) {

@@ -196,6 +196,7 @@ impl Segments {
         }
     }
 
+    #[inline]
     pub(super) fn expire(&mut self, time: f64, pdus: &mut Vec<Pdu>) {
         let is_fresh = |message: &Message| (time - message.time).abs() <= PATIENCE_SECONDS;
         while self.messages.first().is_some_and(|oldest| !is_fresh(oldest)) {

@@ -35,6 +35,13 @@ impl Carriers {
             follower.cell = block.cell;
         }
         follower.push(block, &mut Output { all, pdus, assignments: &mut self.assignments });
+        if !self.assignments.is_empty() {
+            self.pass_on_assignments();
+        }
+    }
+
+    #[inline(never)]
+    fn pass_on_assignments(&mut self) {
         for assignment in self.assignments.drain(..) {
             let named = self.followers.values_mut().filter(|follower| follower.is_named_by(&assignment));
             named.for_each(|follower| follower.adopt(&assignment));

@@ -117,11 +117,12 @@ impl Downlink {
             message.append(fragment, slot, block.time);
             return true;
         }
-        let message = self.pending.remove(index).message;
         let is_whole = message.ends_with(fragment);
         if is_whole {
             message.complete(fragment);
+            self.pending.drain(index..=index);
         } else {
+            let message = self.pending.remove(index).message;
             pdus.push(message.abandon(block.time, Code::ReassemblyFailed, "a block was lost before its end"));
         }
         is_whole

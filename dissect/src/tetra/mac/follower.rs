@@ -99,10 +99,9 @@ impl Follower {
             let skipped =
                 may_skip.then(|| self.broadcasts.repetition(bits, start).or(bare_acknowledgement(bits, start)));
             start = skipped.flatten().unwrap_or_else(|| {
-                let frame = Frame::read(&self.channel(block, slot, start), block.direction, bits, start);
-                let next = frame.next;
-                self.take(frame, block, slot, out);
-                next
+                let mut frame = Frame::read(&self.channel(block, slot, start), block.direction, bits, start);
+                self.take(&mut frame, block, slot, out);
+                frame.next
             });
             if !goes_on(block.direction, bits, start) {
                 break;
@@ -127,9 +126,9 @@ impl Follower {
         channel
     }
 
-    fn take(&mut self, mut frame: Frame, block: &Block, slot: Slot, out: &mut Output) {
+    fn take(&mut self, frame: &mut Frame, block: &Block, slot: Slot, out: &mut Output) {
         frame.add_frequencies(self.band);
-        self.resolve(&mut frame, block, slot);
+        self.resolve(frame, block, slot);
         let is_news = match frame.header.role {
             Role::Null => false,
             Role::Other => {
@@ -137,11 +136,11 @@ impl Follower {
                 if is_unread && block.direction == Direction::Downlink {
                     self.downlink.miss(slot, &self.timeslots);
                 }
-                self.learn_the_cell(&frame);
+                self.learn_the_cell(frame);
                 true
             }
-            Role::Whole | Role::Start => self.open(&frame, block, slot, out.pdus),
-            Role::Middle | Role::End => self.go_on(&mut frame, block, slot, out.pdus),
+            Role::Whole | Role::Start => self.open(frame, block, slot, out),
+            Role::Middle | Role::End => self.go_on(frame, block, slot, out.pdus),
         };
         let (role, address, ssi) = (frame.header.role, frame.header.address, frame.header.ssi());
         if block.direction == Direction::Downlink && !matches!(role, Role::Null | Role::Other) {
@@ -176,22 +175,22 @@ impl Follower {
     }
 
     /// Takes a PDU with an address, and tells whether it deserves a record of its own.
-    fn open(&mut self, frame: &Frame, block: &Block, slot: Slot, pdus: &mut Vec<Pdu>) -> bool {
-        let header = &frame.header;
+    fn open(&mut self, frame: &mut Frame, block: &Block, slot: Slot, out: &mut Output) -> bool {
+        let (header, pdus) = (&frame.header, &mut *out.pdus);
         self.encrypts |= header.encrypted;
         if block.direction == Direction::Uplink {
             self.uplink.interrupt(header.address, self.timeslots.channel(slot), block.time, pdus);
         }
+        let commands = header.commands();
+        let first = |frame: &mut Frame| if commands || out.all { frame.clone() } else { frame.take() };
         match (header.role, block.direction) {
-            (Role::Start, Direction::Downlink) => {
-                self.downlink.start(frame.clone(), block, slot, &self.timeslots, pdus)
-            }
-            (Role::Start, Direction::Uplink) => self.uplink.start(frame.clone(), block, slot, pdus),
+            (Role::Start, Direction::Downlink) => self.downlink.start(first(frame), block, slot, &self.timeslots, pdus),
+            (Role::Start, Direction::Uplink) => self.uplink.start(first(frame), block, slot, pdus),
             // All that is left of a downlink PDU without content is that it acknowledges a random access.
-            (_, Direction::Downlink) if frame.sdu.is_empty() => return header.assigns || header.commands(),
+            (_, Direction::Downlink) if frame.sdu.is_empty() => return header.assigns || commands,
             _ => return true,
         }
-        header.commands()
+        commands
     }
 
     /// The same for a fragment without an address.

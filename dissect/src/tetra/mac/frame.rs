@@ -27,50 +27,65 @@ pub(super) struct Frame {
 }
 
 impl Frame {
+    #[inline(always)]
     pub(super) fn read(channel: &MacChannel, direction: Direction, block: &Bits, start: usize) -> Self {
-        let (mut frame, mut whole) = Self::header(channel, direction, block, start..block.len());
-        match frame.header.role {
-            Role::Other => {
-                frame.add_security_class();
-                return frame;
-            }
-            Role::Null => {
-                // Its other fields may hold anything.
-                frame.tree.notes.retain(|note| note.code != Code::ReservedValue);
-                frame.next = block.len();
-                return frame;
-            }
-            _ => {}
-        }
-        let end = match frame.end(channel, direction, block.len()) {
-            Ok(end) => end,
-            Err(problem) => return frame.spoilt(block.len(), Code::BadLength, problem),
-        };
-        if !whole || frame.sdu.start > end {
-            (frame, whole) = Self::header(channel, direction, block, start..end);
-        }
-        if !whole {
-            return Self { header: Header { role: Role::Other, ..frame.header }, next: end, ..frame };
-        }
-        (frame.sdu.end, frame.next, frame.tree.layers[0].range.end) = (end, end, end);
-        if frame.header.has_fill_bits {
-            match frame.sdu.clone().rfind(|&index| block.get(index) == Some(true)) {
-                Some(first_fill_bit) => frame.sdu.end = first_fill_bit,
-                None if frame.sdu.is_empty() => {}
-                None => {
-                    return frame.spoilt(end, Code::BadLength, "the fill bits that it announces are missing".into());
-                }
-            }
-        }
+        // It is large, so it is filled in where it stays.
+        let tree = Tree::over(block.clone());
+        let mut frame = Self { tree, header: Header::default(), header_range: 0..0, sdu: 0..0, next: 0 };
+        frame.find_parts(channel, direction, block, start);
         frame
     }
 
-    /// Also tells whether the header could be read whole.
-    fn header(channel: &MacChannel, direction: Direction, block: &Bits, range: Range<usize>) -> (Self, bool) {
-        let mut tree = Tree::over(block.clone());
-        let read = tree.parse_header(channel.protocol, direction, Span { buffer: 0, range: range.clone() });
-        let (header, end) = (Header::of(&tree, direction), read.unwrap_or(range.end));
-        (Self { tree, header, header_range: range.start..end, sdu: end..end, next: end }, read.is_some())
+    fn find_parts(&mut self, channel: &MacChannel, direction: Direction, block: &Bits, start: usize) {
+        let mut whole = self.read_header(channel, direction, start..block.len());
+        match self.header.role {
+            Role::Other => {
+                self.add_security_class();
+                return;
+            }
+            Role::Null => {
+                // Its other fields may hold anything.
+                self.tree.notes.retain(|note| note.code != Code::ReservedValue);
+                self.next = block.len();
+                return;
+            }
+            _ => {}
+        }
+        let end = match self.end(channel, direction, block.len()) {
+            Ok(end) => end,
+            Err(problem) => return self.spoil(block.len(), Code::BadLength, problem),
+        };
+        if !whole || self.sdu.start > end {
+            self.tree = Tree::over(block.clone());
+            whole = self.read_header(channel, direction, start..end);
+        }
+        if !whole {
+            (self.header.role, self.next) = (Role::Other, end);
+            return;
+        }
+        (self.sdu.end, self.next, self.tree.layers[0].range.end) = (end, end, end);
+        if self.header.has_fill_bits {
+            match self.sdu.clone().rfind(|&index| block.get(index) == Some(true)) {
+                Some(first_fill_bit) => self.sdu.end = first_fill_bit,
+                None if self.sdu.is_empty() => {}
+                None => self.spoil(end, Code::BadLength, "the fill bits that it announces are missing".into()),
+            }
+        }
+    }
+
+    /// Tells whether the header could be read whole.
+    fn read_header(&mut self, channel: &MacChannel, direction: Direction, range: Range<usize>) -> bool {
+        let read = self.tree.parse_header(channel.protocol, direction, Span { buffer: 0, range: range.clone() });
+        let end = read.unwrap_or(range.end);
+        self.header = Header::of(&self.tree, direction);
+        (self.header_range, self.sdu, self.next) = (range.start..end, end..end, end);
+        read.is_some()
+    }
+
+    /// A copy that takes the tree with it.
+    pub(super) fn take(&mut self) -> Self {
+        let (header, header_range, sdu) = (self.header.clone(), self.header_range.clone(), self.sdu.clone());
+        Self { tree: std::mem::take(&mut self.tree), header, header_range, sdu, next: self.next }
     }
 
     /// Where the PDU ends, fill bits included.
@@ -98,10 +113,10 @@ impl Frame {
     }
 
     /// Gives up on what lies between the header and `end`.
-    fn spoilt(mut self, end: usize, code: Code, problem: String) -> Self {
+    fn spoil(&mut self, end: usize, code: Code, problem: String) {
         self.tree.note(code, format!("mac: {problem}"));
         self.leave_undecoded(self.sdu.start..end);
-        Self { header: Header { role: Role::Other, ..self.header }, sdu: end..end, next: end, ..self }
+        (self.header.role, self.sdu, self.next) = (Role::Other, end..end, end);
     }
 
     fn leave_undecoded(&mut self, range: Range<usize>) {
@@ -162,11 +177,16 @@ impl Frame {
         Some(())
     }
 
-    /// The finished tree. The TM-SDU is dissected if it is `complete` and not encrypted.
-    pub(super) fn finish(mut self, direction: Direction, complete: bool) -> Tree {
-        if matches!(self.header.role, Role::Other | Role::Null) {
-            return self.tree;
+    /// Takes out the finished tree. The TM-SDU is dissected if it is `complete` and not encrypted.
+    #[inline(always)]
+    pub(super) fn finish(&mut self, direction: Direction, complete: bool) -> Tree {
+        if !matches!(self.header.role, Role::Other | Role::Null) {
+            self.add_content(direction, complete);
         }
+        std::mem::take(&mut self.tree)
+    }
+
+    fn add_content(&mut self, direction: Direction, complete: bool) {
         let (sdu, encrypted) = (self.sdu.clone(), self.header.encrypted);
         if encrypted {
             self.annotate(&ENCRYPTED, sdu.clone(), Stored::Flag(true));
@@ -183,7 +203,6 @@ impl Frame {
         if !fill_bits.is_empty() {
             self.annotate(&FILL_BITS, fill_bits, Stored::Bits);
         }
-        self.tree
     }
 }
 

@@ -88,7 +88,7 @@ impl Message {
     }
 
     /// Makes `last` stand for the whole message. Its new buffer holds the first header, the last header and the TM-SDU.
-    pub(super) fn complete(self, last: &mut Frame) {
+    pub(super) fn complete(&self, last: &mut Frame) {
         let mut joined = self.first.bits().slice(self.first.header_range.clone());
         let first_header_bits = joined.len();
         joined.append_range(last.bits(), last.header_range.clone());
@@ -96,16 +96,18 @@ impl Message {
         joined.append(&self.sdu);
         joined.append_range(last.bits(), last.sdu.clone());
 
-        let moved = |entry: &Entry, from: usize, to: usize| {
-            let place = |index: u32| index - from as u32 + to as u32;
-            Entry { start: place(entry.start), end: place(entry.end), ..entry.clone() }
-        };
         let first = self.first.tree.layers[0].entries.iter();
-        let inherit = |entry| moved(entry, self.first.header_range.start, 0);
+        let inherit = |entry: &Entry| {
+            let origin = self.first.header_range.start as u32;
+            Entry { start: entry.start - origin, end: entry.end - origin, ..entry.clone() }
+        };
         let (length, buffer) = (joined.len(), last.tree.add_buffer(joined));
         last.tree.began = Some(self.block.time);
         let mac = &mut last.tree.layers[0];
-        mac.entries.iter_mut().for_each(|entry| *entry = moved(entry, last.header_range.start, first_header_bits));
+        for entry in &mut mac.entries {
+            let place = |index: u32| index - last.header_range.start as u32 + first_header_bits as u32;
+            (entry.start, entry.end) = (place(entry.start), place(entry.end));
+        }
         // The PDU's name stays in front.
         let own = mac.entries.len();
         mac.entries.extend(first.clone().filter(|entry| is_inherited(entry.field.name)).map(inherit));
@@ -130,7 +132,7 @@ impl Message {
     }
 
     /// The record of the first fragment, at the `time` when the message is given up.
-    pub(super) fn abandon(self, time: f64, code: Code, why: &str) -> Pdu {
+    pub(super) fn abandon(mut self, time: f64, code: Code, why: &str) -> Pdu {
         let ssi = self.header().ssi();
         let mut tree = self.first.finish(self.block.direction, false);
         tree.note(code, format!("mac: the message that began at {:.3} s is given up: {why}", self.block.time));

@@ -21,7 +21,7 @@ fn utc(inputs: &[u64]) -> Option<Stored> {
     for (month, days) in (1..).zip([31, february, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]) {
         if day < days {
             let (day, hour, minute, second) = (day + 1, second / 3600, second / 60 % 60, second % 60);
-            return Some(Stored::Text(format!("{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z").into()));
+            return Some(Stored::text(format!("{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}Z")));
         }
         day -= days;
     }

@@ -25,7 +25,7 @@ pub(super) fn locate(tree: &mut Tree) {
     let Some(Fix { sentence_type, latitude, longitude }) = fix else { return };
     let buffer = tree.layers.iter().find(|nodes| nodes.layer == Layer::Sds).map_or(0, |nodes| nodes.buffer);
     tree.add_layer(Layer::Lip, buffer, range.clone());
-    tree.annotate(Layer::Lip, const { NMEA_SENTENCE_TYPE.field() }, range.clone(), Stored::Text(sentence_type.into()));
+    tree.annotate(Layer::Lip, const { NMEA_SENTENCE_TYPE.field() }, range.clone(), Stored::text(sentence_type));
     tree.annotate(Layer::Lip, const { LATITUDE.field() }, range.clone(), Stored::Real(latitude));
     tree.annotate(Layer::Lip, const { LONGITUDE.field() }, range, Stored::Real(longitude));
 }

@@ -8,7 +8,7 @@ use crate::tree::Stored;
 
 static IPV4_TEXT: Formula = Formula {
     kind: Kind::Text,
-    compute: |numbers| Some(Stored::Text(Ipv4Addr::from(u32::try_from(*numbers.first()?).ok()?).to_string().into())),
+    compute: |numbers| Some(Stored::text(Ipv4Addr::from(u32::try_from(*numbers.first()?).ok()?).to_string())),
 };
 
 static IPV6_TEXT: Formula = Formula {
@@ -16,8 +16,8 @@ static IPV6_TEXT: Formula = Formula {
     compute: |halves| {
         let address = |high: u64, low: u64| Ipv6Addr::from(u128::from(high) << 64 | u128::from(low));
         match *halves {
-            [prefix] => Some(Stored::Text(format!("{}/64", address(prefix, 0)).into())),
-            [high, low] => Some(Stored::Text(address(high, low).to_string().into())),
+            [prefix] => Some(Stored::text(format!("{}/64", address(prefix, 0)))),
+            [high, low] => Some(Stored::text(address(high, low).to_string())),
             _ => None,
         }
     },

@@ -106,7 +106,7 @@ pub(super) fn decode_bsch(burst: &Burst<'_>) -> Decoded {
 }
 
 fn decode_aach(burst: &Burst<'_>, kind: BurstKind, cell: &Cell) -> reed_muller::Decoded {
-    let mut broadcast = [0; reed_muller::TYPE5_BITS];
+    let mut broadcast = [0; reed_muller::PADDED_BITS];
     // With constant places, the copies need no calls.
     match kind {
         BurstKind::Sync => burst::gather(&BurstKind::Sync.broadcast(), burst.soft, &mut broadcast),

@@ -14,7 +14,7 @@ const TEI_DIGITS: Formula = Formula { kind: Kind::Text, compute: tei_digits };
 
 fn tei_digits(parts: &[u64]) -> Option<Stored> {
     let [approval, assembly, serial, spare] = parts else { return None };
-    Some(Stored::Text(format!("{approval:06X}{assembly:02X}{serial:06X}{spare:X}").into()))
+    Some(Stored::text(format!("{approval:06X}{assembly:02X}{serial:06X}{spare:X}")))
 }
 
 pub(super) const TEI: Row = composite(

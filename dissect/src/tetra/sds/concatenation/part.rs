@@ -114,7 +114,7 @@ pub(super) fn present(parts: &[Part], direction: Direction, tree: &mut Tree) {
         if let Some(own) = nodes.entries.iter_mut().find(|entry| entry.field.name == "text") {
             (own.field, range) = (const { PART_TEXT.field() }, own.range());
         }
-        tree.annotate(Layer::Sds, const { PLAIN_TEXT.field() }, range, Stored::Text(whole.into()));
+        tree.annotate(Layer::Sds, const { PLAIN_TEXT.field() }, range, Stored::text(whole));
     } else {
         // The whole message gives this field again.
         nodes.entries.retain(|entry| entry.field.name != "payload_protocol_identifier");
