@@ -4,34 +4,54 @@ use std::io::{self, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Once};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
+use signal_hook::{SigId, flag, low_level};
 
 const TICK: Duration = Duration::from_millis(100);
 /// A second signal kills only after this, since `timeout` and some supervisors send two at once.
 const GRACE: Duration = Duration::from_secs(1);
 
 static IS_REQUESTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+/// Whether the next signal kills, and the handlers that make it so at once after the first.
+static HANDLERS: LazyLock<(Arc<AtomicBool>, Vec<SigId>)> = LazyLock::new(|| {
+    let is_fatal = Arc::new(AtomicBool::new(false));
+    let register = |signal| {
+        flag::register_conditional_default(signal, is_fatal.clone())?;
+        flag::register(signal, IS_REQUESTED.clone())?;
+        flag::register(signal, is_fatal.clone())
+    };
+    // Where this fails the signal kills, which the files survive.
+    let at_once = [SIGINT, SIGTERM].into_iter().flat_map(register).collect();
+    (is_fatal, at_once)
+});
+
+/// As [`catch`], whose thread it starts only if called again after [`TICK`]: a shorter run would spend a twentieth of
+/// its time on it. Until then a second signal kills at once.
+pub(crate) fn catch_lazily() {
+    static FIRST_CALL: LazyLock<Instant> = LazyLock::new(Instant::now);
+    LazyLock::force(&HANDLERS);
+    if FIRST_CALL.elapsed() > TICK {
+        catch();
+    }
+}
 
 /// From now on, a signal only asks the run to end.
 pub(crate) fn catch() {
     static ONCE: Once = Once::new();
     ONCE.call_once(|| {
-        let is_fatal = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            // Where this fails the signal kills, which the files survive.
-            let _ = flag::register_conditional_default(signal, is_fatal.clone())
-                .and_then(|_| flag::register(signal, IS_REQUESTED.clone()));
-        }
-        let _ = thread::Builder::new().spawn(move || {
+        let (is_fatal, at_once) = &*HANDLERS;
+        let watch = move || {
             while !is_requested() {
                 thread::sleep(TICK);
             }
             thread::sleep(GRACE);
             is_fatal.store(true, Ordering::Relaxed);
-        });
+        };
+        if thread::Builder::new().spawn(watch).is_ok() {
+            at_once.iter().for_each(|&handler| _ = low_level::unregister(handler));
+        }
     });
 }
 

@@ -8,7 +8,7 @@ use std::str::FromStr;
 use nom::IResult;
 
 /// As many bits as fit in a 64-bit word from any place in a byte.
-const WORD_BITS: usize = 56;
+pub(crate) const WORD_BITS: usize = 56;
 const INLINE_BYTES: usize = 64;
 
 /// A string of bits, packed most significant bit first. A whole slot fits without a heap allocation.
@@ -209,11 +209,17 @@ fn add_word(padded: &mut [u8], start: usize, word: u64) {
 /// The number in the `width` bits from `start`, which exist.
 #[inline(always)]
 pub(crate) fn number_at(padded: &[u8], start: usize, width: usize) -> u64 {
-    if (1..=WORD_BITS).contains(&width) {
-        word_at(padded, start / 8) << (start % 8) >> (64 - width)
-    } else {
-        wide_number_at(padded, start, width)
+    match width {
+        1..=WORD_BITS => short_number_at(padded, start, width),
+        0 => 0,
+        _ => wide_number_at(padded, start, width),
     }
+}
+
+/// The same for 1 to [`WORD_BITS`] bits.
+#[inline(always)]
+pub(crate) fn short_number_at(padded: &[u8], start: usize, width: usize) -> u64 {
+    word_at(padded, start / 8) << (start % 8) >> (64 - width)
 }
 
 #[cold]

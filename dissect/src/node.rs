@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::declare::{Field, Labels, Shape, Table};
+use crate::declare::{Field, Labels, Shape, Table, Tag};
 use crate::tree::{Entry, Stored};
 use crate::{Bits, Names};
 
@@ -98,14 +98,15 @@ impl<'a> Node<'a> {
         })
     }
 
-    pub(crate) fn each(entries: &'a [Entry], bits: &'a Bits) -> impl Iterator<Item = Self> {
+    pub(crate) fn each(entries: &'a [Entry], bits: &'a Bits) -> impl DoubleEndedIterator<Item = Self> {
         (0..entries.len()).filter_map(move |index| Self::first_of(&entries[index..], bits))
     }
 
     /// Once inlined, it compares with a constant name without a call.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn named(entries: &'a [Entry], bits: &'a Bits, name: &str) -> Option<Self> {
-        Self::first_of(&entries[entries.iter().position(|entry| entry.field.name == name)?..], bits)
+        let tag = Tag::of(name);
+        Self::first_of(&entries[entries.iter().position(|entry| entry.tag == tag && entry.field.name == name)?..], bits)
     }
 
     pub(crate) fn field(&self) -> &'static Field {

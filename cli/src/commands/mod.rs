@@ -20,6 +20,7 @@ use anyhow::Result;
 use crate::status::Status;
 
 #[derive(clap::Subcommand)]
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Print the PDUs in a recording or on the air, or write them for Wireshark
     Decode(Box<decode::Args>),

@@ -1,6 +1,7 @@
 //! From an input to PDUs. One thread reads and demodulates; the caller's dissects and writes, so that output stays off
 //! the receiver's path. Only a file that is already demodulated is left to the caller's thread.
 
+mod analysis;
 mod args;
 mod batches;
 mod demodulator;
@@ -18,7 +19,7 @@ mod trials;
 use anyhow::Result;
 use tetrascope_capture::{Description, ErrorKind, Note};
 use tetrascope_dissect::track::Record;
-use tetrascope_dissect::{Block, Clock, Dissector, Pdu, Tracker};
+use tetrascope_dissect::{Block, Pdu, Tracker};
 
 pub(crate) use args::{InputArgs, InputSpec};
 pub(crate) use diagnosis::what_to_try;
@@ -30,9 +31,9 @@ use crate::output::spool;
 use crate::status::Status;
 use crate::terminal::{self, Progress};
 use crate::traffic::{Traffic, TrafficArgs};
+use analysis::Analysis;
 use batches::{Batch, Batches};
 use reach::Reach;
-use summary::Counts;
 use timeline::Timeline;
 
 /// What a command needs beyond the usual PDUs.
@@ -120,46 +121,27 @@ impl Pipeline {
     pub(crate) fn run(self, mut observe: impl FnMut(Event) -> Result<()>) -> Result<Ending> {
         let description = self.description().clone();
         let progress = Progress::new(description.total_bytes);
-        interrupt::catch();
-        let (live, mut reach) = (description.is_live.then(spool::Live::begin), self.reach);
+        let catch = if self.timeline.is_of_demodulated_files() { interrupt::catch_lazily } else { interrupt::catch };
+        catch();
+        let live = description.is_live.then(spool::Live::begin);
         let mut silence = description.is_live.then(diagnosis::Silence::new);
         let (mut batches, mut batch) = (Batches::start(self.timeline, self.is_gauged)?, Batch::default());
-        let mut dissector = Dissector::new().all(self.wanted.all);
-        let mut clock = Clock::new(description.start);
-        let (mut counts, mut pdus) = (Counts::default(), Vec::new());
-        let (mut tracker, mut records, mut traffic) = (self.tracker, Vec::new(), self.traffic);
-        let mut dissect =
-            |block: Option<&Block>, tracker: &mut Tracker, observe: &mut dyn FnMut(Event) -> Result<()>| {
-                pdus.clear();
-                match block {
-                    // The PDUs must not depend on whether traffic was demodulated.
-                    Some(block) if block.soft.is_some() && !self.wanted.all => {}
-                    Some(block) => dissector.push(block, &mut pdus),
-                    None => dissector.finish(&mut pdus),
-                }
-                pdus.iter_mut().for_each(|pdu| clock.stamp(pdu));
-                let dissected = pdus.len();
-                records.clear();
-                match block {
-                    Some(block) => tracker.push(block, &mut pdus, &mut records),
-                    None => tracker.finish(&mut pdus, &mut records),
-                }
-                pdus[dissected..].iter_mut().for_each(|note| clock.stamp(note));
-                pdus[..dissected].iter().filter_map(|pdu| reach.check(pdu)).for_each(|note| tell(&note));
-                traffic.as_mut().map(|traffic| traffic.push(block, &pdus, &records, tracker)).transpose()?;
-                counts.add(block, &pdus);
-                observe(Event::Dissected { block, pdus: &mut pdus, records: &records, tracker })
-            };
+        let mut analysis = Analysis::new(self.wanted, &description, self.tracker, self.reach, self.traffic);
         while batches.next(&mut batch, || observe(Event::Pause))? {
-            batch.blocks.iter().try_for_each(|block| dissect(Some(block), &mut tracker, &mut observe))?;
-            batch.gauges.take().map_or(Ok(()), |gauges| observe(Event::Gauged { gauges, tracker: &tracker }))?;
+            for block in &batch.blocks {
+                observe(analysis.push(block)?)?;
+            }
+            let tracker = &analysis.tracker;
+            batch.gauges.take().map_or(Ok(()), |gauges| observe(Event::Gauged { gauges, tracker }))?;
             batch.notes.iter().for_each(tell);
             diagnosis::Silence::watch(&mut silence, &batch.blocks, &description);
             progress.set(batch.bytes_read);
+            catch();
         }
-        dissect(None, &mut tracker, &mut observe)?;
+        observe(analysis.finish()?)?;
         let mut reception = batches.into_reception();
         drop(live);
+        let Analysis { tracker, reach, traffic, counts, .. } = analysis;
         let missed_carriers_hz = reach.missed_hz.into_iter().collect();
         let summary =
             Summary { missed_carriers_hz, ..Summary::new(&description, counts, tracker.figures(), &reception) };

@@ -20,7 +20,8 @@ const MOST_CARRIERS: usize = 8192;
 pub(super) struct Counts {
     blocks_ok: u64,
     blocks_bad: u64,
-    pdus: BTreeMap<&'static str, u64>,
+    /// By the address of the name, which is quicker to compare. So a name may stand more than once.
+    pdus: Vec<(&'static str, u64)>,
     expert: BTreeMap<&'static str, u64>,
     /// By number, and whether it is the uplink. A receiver of IQ reports more than this.
     carriers: BTreeMap<(u32, bool), CarrierReport>,
@@ -33,7 +34,10 @@ impl Counts {
             self.add_block(block);
         }
         for pdu in pdus {
-            *self.pdus.entry(pdu.name).or_default() += 1;
+            match self.pdus.iter_mut().find(|(name, _)| std::ptr::eq(*name, pdu.name)) {
+                Some((_, count)) => *count += 1,
+                None => self.pdus.push((pdu.name, 1)),
+            }
             pdu.tree.notes().iter().for_each(|note| *self.expert.entry(note.code.name()).or_default() += 1);
         }
     }
@@ -152,7 +156,9 @@ fn rounded(value: f64, decimals: i32) -> f64 {
 
 impl Summary {
     pub(super) fn new(input: &Description, counts: Counts, figures: Figures, reception: &Reception) -> Self {
-        let Counts { blocks_ok, blocks_bad, pdus, expert, carriers } = counts;
+        let Counts { blocks_ok, blocks_bad, pdus: by_address, expert, carriers } = counts;
+        let mut pdus = BTreeMap::new();
+        by_address.into_iter().for_each(|(name, count)| *pdus.entry(name).or_default() += count);
         let measured = reception.carriers.iter().filter(|report| report.system.is_some());
         let is_measured = |counted: &CarrierReport| {
             measured.clone().any(|report| (report.id, report.direction) == (counted.id, counted.direction))

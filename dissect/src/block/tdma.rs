@@ -44,6 +44,9 @@ impl TdmaTime {
     /// The time `slots` later, or earlier if negative.
     #[inline]
     pub const fn advanced(self, slots: i64) -> Self {
+        if slots == 1 && self.timeslot < 4 {
+            return Self { timeslot: self.timeslot + 1, ..self };
+        }
         Self::from_slot_index(self.slot_index() + slots % Self::HYPERFRAME_SLOTS as i64)
     }
 }

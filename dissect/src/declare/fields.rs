@@ -2,11 +2,17 @@
 //!
 //! A clause without a document's name is one of TS 100 392-2.
 
-use super::{Brief, Coding, Derivation, Field, Label, Labels, Length, Protocol, Row, Shape, Table};
+use super::{Brief, Coding, Derivation, Field, Label, Labels, Length, Protocol, Row, Shape, Table, Tag};
 use crate::Kind;
+use crate::bits::WORD_BITS;
 
 const fn field(name: &'static str, clause: &'static str, shape: Shape) -> Row {
-    Row::Field(Field { name, clause, about: "", shape, labels: Labels::None, suspects: 0, brief: Brief::Never })
+    let plain_width = match shape {
+        Shape::Number { width: width @ 1..=WORD_BITS } | Shape::Fixed { width: width @ 1..=WORD_BITS, .. } => width as u32,
+        _ => u32::MAX,
+    };
+    let (tag, labels, brief) = (Tag::of(name), Labels::None, Brief::Never);
+    Row::Field(Field { suspects: 0, plain_width, tag, name, labels, shape, clause, about: "", brief })
 }
 
 /// An unsigned number of up to 64 bits.
@@ -127,7 +133,7 @@ impl Row {
 
     /// The same element under another name.
     pub(crate) const fn renamed(self, name: &'static str) -> Self {
-        Self::Field(Field { name, ..*self.field() })
+        Self::Field(Field { name, tag: Tag::of(name), ..*self.field() })
     }
 
     /// Says what the name does not, such as the unit.

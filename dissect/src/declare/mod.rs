@@ -38,8 +38,10 @@ pub(crate) struct Table {
 #[repr(u8)] // A tag of its own is quicker to read than one that is hidden in a field.
 pub(crate) enum Row {
     Field(Field),
-    When { on: &'static str, test: Test, rows: &'static [Row] },
-    IfBitsLeft { least: usize, rows: &'static [Row] },
+    /// `tag` is that of `on`, and `small` has a bit for each value below 64 that passes `test`.
+    When { tag: Tag, small: u64, on: &'static str, rows: &'static [Row], test: Test },
+    /// `is_read` is false if all of `rows` are annotations.
+    IfBitsLeft { is_read: bool, least: usize, rows: &'static [Row] },
     Either { first: &'static [Row], second: &'static [Row] },
     Within { length: Length, rows: &'static [Row] },
     Repeat { count: Count, field: &'static Field },
@@ -54,16 +56,35 @@ pub(crate) enum Row {
 
 /// A named value in the tree.
 #[derive(Debug, Clone, Copy)]
+#[repr(C)] // What the parser reads of a number comes first, in one cache line.
 pub(crate) struct Field {
+    /// The values that `labels` may call reserved, as [`Labels::suspects`] gives them.
+    pub(crate) suspects: u64,
+    /// The width of a number that one word holds wherever it starts; otherwise more than any PDU has.
+    pub(crate) plain_width: u32,
+    /// That of `name`.
+    pub(crate) tag: Tag,
     pub(crate) name: &'static str,
+    pub(crate) labels: Labels,
+    pub(crate) shape: Shape,
     pub(crate) clause: &'static str,
     /// What it means, where the name does not say.
     pub(crate) about: &'static str,
-    pub(crate) shape: Shape,
-    pub(crate) labels: Labels,
-    /// The values that `labels` may call reserved, as [`Labels::suspects`] gives them.
-    pub(crate) suspects: u64,
     pub(crate) brief: Brief,
+}
+
+/// A digest of a name, which tells most names apart without reading them.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Tag(pub(crate) u8);
+
+impl Tag {
+    /// It has no loop, so that the compiler works it out wherever the name is a constant.
+    #[inline(always)]
+    pub(crate) const fn of(name: &str) -> Self {
+        let bytes @ [first, .., last] = name.as_bytes() else { return Self(0) };
+        let letters = u32::from_le_bytes([*first, *last, bytes[bytes.len() / 2], bytes.len() as u8]);
+        Self((letters.wrapping_mul(0x9e37_79b9) >> 24) as u8)
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -123,16 +144,36 @@ pub(crate) enum Test {
 }
 
 impl Test {
-    #[inline(always)]
-    #[expect(clippy::manual_contains, reason = "`contains` is made for long lists, and these have one or two values")]
     pub(crate) fn holds(&self, value: Option<u64>) -> bool {
         let Some(value) = value else { return false };
         match *self {
-            Self::In(values) => values.iter().any(|&listed| listed == value),
-            Self::NotIn(values) => values.iter().all(|&listed| listed != value),
+            Self::In(values) => values.contains(&value),
+            Self::NotIn(values) => !values.contains(&value),
             Self::Between(low, high) => (low..=high).contains(&value),
             Self::AnyBit(mask) => value & mask != 0,
         }
+    }
+
+    /// A bit for each value below 64 for which it holds.
+    const fn small_values(self) -> u64 {
+        let mut set = 0;
+        match self {
+            Self::In(mut values) => {
+                while let [value, rest @ ..] = values {
+                    (set, values) = (set | if *value < 64 { 1 << *value } else { 0 }, rest);
+                }
+            }
+            Self::NotIn(values) => set = !Self::In(values).small_values(),
+            Self::Between(64.., _) => {}
+            Self::Between(low, high) => set = u64::MAX << low & u64::MAX >> 63u64.saturating_sub(high),
+            Self::AnyBit(mask) => {
+                let mut value = 0;
+                while value < 64 {
+                    (set, value) = (set | ((value & mask != 0) as u64) << value, value + 1);
+                }
+            }
+        }
+        set
     }
 }
 

@@ -1,6 +1,6 @@
 //! Declares tables, and the rows that decide which fields are present.
 
-use super::{Count, Field, Length, Protocol, Row, Shape, Table, Tagged, Test, Times};
+use super::{Count, Field, Length, Protocol, Row, Shape, Table, Tag, Tagged, Test, Times};
 use crate::Direction;
 
 /// All that is left of the enclosing element or PDU.
@@ -47,7 +47,7 @@ pub(crate) const fn unless(on: &'static str, values: &'static [u64], rows: &'sta
 
 /// Rows that are present if the field `on` passes `test`.
 pub(crate) const fn provided(on: &'static str, test: Test, rows: &'static [Row]) -> Row {
-    Row::When { on, test, rows }
+    Row::When { tag: Tag::of(on), small: test.small_values(), on, rows, test }
 }
 
 /// Rows that several tables share.
@@ -57,7 +57,11 @@ pub(crate) const fn include(rows: &'static [Row]) -> Row {
 
 /// Rows that nothing announces but the bits that are left.
 pub(crate) const fn if_bits_left(least: usize, rows: &'static [Row]) -> Row {
-    Row::IfBitsLeft { least, rows }
+    let mut rest = rows;
+    while let [Row::Field(Field { shape: Shape::Annotation(_), .. }), after @ ..] = rest {
+        rest = after;
+    }
+    Row::IfBitsLeft { is_read: !rest.is_empty(), least, rows }
 }
 
 /// Two layouts that nothing announces: `first` if it fills the enclosing element or PDU without a note, else `second`.

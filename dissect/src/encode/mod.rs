@@ -103,8 +103,8 @@ impl Encoder<'_> {
     fn row(&mut self, row: &'static Row, source: &mut Source) -> Outcome {
         match *row {
             Row::Field(ref field) => self.field(field, source),
-            Row::When { on, test, rows } if test.holds(self.number(on)) => self.rows(rows, source),
-            Row::IfBitsLeft { least, rows } if least == 0 || self.is_given(rows, source) => self.rows(rows, source),
+            Row::When { on, test, rows, .. } if test.holds(self.number(on)) => self.rows(rows, source),
+            Row::IfBitsLeft { least, rows, .. } if least == 0 || self.is_given(rows, source) => self.rows(rows, source),
             Row::Either { first, second } => self.either(first, second, source),
             Row::Within { length, rows } => {
                 let start = self.bits.len();

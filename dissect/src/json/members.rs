@@ -7,8 +7,9 @@ use crate::declare::Field;
 const SLOTS: usize = 1024;
 /// With so many members it starts afresh, which keeps the searches short.
 const MOST: usize = SLOTS / 2;
-/// A member up to this long is copied without a call.
-const SHORT_BYTES: usize = 96;
+/// Longer members are not remembered.
+const MOST_BYTES: usize = 128;
+const SHORT_BYTES: usize = 32;
 
 thread_local! {
     static MEMBERS: RefCell<Members> = RefCell::new(Members::new());
@@ -17,21 +18,17 @@ thread_local! {
 /// The address of a field, and its value.
 type Key = (usize, u64);
 
-#[derive(Clone, Copy, Default)]
-struct Slot {
-    /// Zeros while it is empty.
+struct Member {
     key: Key,
-    start: u32,
-    len: u32,
+    len: usize,
+    text: [u8; MOST_BYTES],
 }
 
 /// A hash table with linear probing. `HashMap` takes as long to find a member as it takes to write one.
 pub(super) struct Members {
-    /// Each is 0 or the number of a slot.
-    table: [u16; SLOTS],
-    slots: Vec<Slot>,
-    /// The members one after the other, and [`SHORT_BYTES`] more.
-    text: Vec<u8>,
+    /// Each is an index into `known`, or beyond it if the slot is empty.
+    slots: [u16; SLOTS],
+    known: Vec<Member>,
 }
 
 impl Members {
@@ -39,7 +36,7 @@ impl Members {
     pub(super) const SMALL: u64 = 64;
 
     fn new() -> Self {
-        Self { table: [0; _], slots: vec![Slot::default()], text: vec![0; SHORT_BYTES] }
+        Self { slots: [u16::MAX; _], known: Vec::with_capacity(MOST) }
     }
 
     /// Lends out those of this thread.
@@ -52,21 +49,20 @@ impl Members {
     pub(super) fn write(&mut self, field: &'static Field, value: u64, out: &mut Vec<u8>, render: impl FnOnce(&mut Vec<u8>)) {
         let key = (std::ptr::from_ref(field) as usize, value);
         let mut place = ((key.0 as u64 ^ value << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOTS.ilog2())) as usize;
-        loop {
-            let slot = self.slots[usize::from(self.table[place])];
-            if slot.key == key {
-                let (start, len) = (slot.start as usize, slot.len as usize);
-                if len > SHORT_BYTES {
-                    return out.extend_from_slice(&self.text[start..start + len]);
+        while let Some(member) = self.known.get(usize::from(self.slots[place % SLOTS])) {
+            if member.key == key {
+                // A copy of constant length needs no call.
+                let end = out.len() + member.len;
+                if member.len <= SHORT_BYTES {
+                    out.extend_from_slice(&member.text[..SHORT_BYTES]);
+                } else {
+                    out.extend_from_slice(&member.text);
                 }
-                let end = out.len() + len;
-                out.extend_from_slice(&self.text[start..start + SHORT_BYTES]);
                 return out.truncate(end);
-            } else if self.table[place] == 0 {
-                return self.learn(key, place, out, render);
             }
-            place = (place + 1) % SLOTS;
+            place += 1;
         }
+        self.learn(key, place % SLOTS, out, render);
     }
 
     #[cold]
@@ -74,14 +70,14 @@ impl Members {
     fn learn(&mut self, key: Key, place: usize, out: &mut Vec<u8>, render: impl FnOnce(&mut Vec<u8>)) {
         let before = out.len();
         render(out);
-        if self.slots.len() > MOST {
+        let mut member = Member { key, len: out.len() - before, text: [0; _] };
+        if self.known.len() == MOST {
             *self = Self::new();
-            return;
+        } else if let Some(text) = member.text.get_mut(..member.len) {
+            text.copy_from_slice(&out[before..]);
+            self.slots[place] = self.known.len() as u16;
+            self.known.push(member);
         }
-        let (member, start) = (&out[before..], self.text.len() - SHORT_BYTES);
-        self.text.splice(start..start, member.iter().copied());
-        self.table[place] = self.slots.len() as u16;
-        self.slots.push(Slot { key, start: start as u32, len: member.len() as u32 });
     }
 }
 
@@ -95,7 +91,7 @@ mod tests {
         static ROWS: [Row; 2] = [number("a", 8, ""), number("b", 8, "")];
         let (mut members, mut renderings) = (Members::new(), 0);
         for (row, value) in (0..4 * SLOTS as u64).flat_map(|value| ROWS.iter().cycle().take(6).map(move |row| (row, value))) {
-            let expected = format!("{}{value}", row.field().name).repeat(value as usize % 40);
+            let expected = format!("{}{value}", row.field().name).repeat(value as usize % 20);
             let mut out = b"before".to_vec();
             members.write(row.field(), value, &mut out, |out| {
                 renderings += 1;

@@ -70,6 +70,7 @@ impl Fields<'_> {
     }
 
     /// Writes the first of `entries`.
+    #[inline(never)]
     fn member(&mut self, entries: &[Entry]) {
         let Some(node) = Node::first_of(entries, self.bits).filter(|node| !node.is_reserved()) else { return };
         key(node.name(), b"\":", self.out);
@@ -82,6 +83,7 @@ impl Fields<'_> {
 
     /// Writes the values of the list that `entries` start with and, if any has one, their labels in a second array.
     #[cold]
+    #[inline(never)]
     fn list(&mut self, entries: &[Entry], written: &mut Vec<&'static str>) {
         let mut nodes = Node::siblings(entries, self.bits).peekable();
         let Some(name) = nodes.peek().filter(|node| !node.is_reserved()).map(Node::name) else { return };

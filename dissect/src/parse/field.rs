@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use smallvec::SmallVec;
 
-use super::{Outcome, Parser};
+use super::{HINTS, Outcome, Parser};
+use crate::bits::short_number_at;
 use crate::declare::{Coding, Derivation, Field, Length, Row, Shape, Table, scale};
 use crate::tree::{Entry, Stored};
 use crate::{Code, frame_check, text};
@@ -40,11 +41,24 @@ impl Parser<'_> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, field: &'static Field, range: Range<usize>, value: Stored) {
-        // Unlike `push`, this builds the entry in its place and does not copy it there.
-        self.entries.extend(std::iter::once_with(|| Entry::new(field, range, value)));
+        self.latest[usize::from(field.tag.0) % HINTS] = self.entries.len() as u8;
+        self.entries.push(Entry::new(field, range, value));
     }
 
+    /// Reads a number whose `plain_width` is known to be left.
     #[inline(always)]
+    pub(super) fn plain_number(&mut self, field: &'static Field) {
+        let (start, width) = (self.position, field.plain_width as usize);
+        let value = short_number_at(self.bytes, start, width);
+        self.position = start + width;
+        self.latest[usize::from(field.tag.0) % HINTS] = self.entries.len() as u8;
+        // Unlike `push`, this builds the entry in its place and does not copy it there.
+        self.entries.extend(std::iter::once_with(move || Entry::new(field, start..start + width, Stored::Uint(value))));
+        if field.may_be_reserved(value) {
+            self.note_if_reserved(field, value);
+        }
+    }
+
     pub(super) fn read_number(&mut self, field: &'static Field, width: usize) -> Outcome<u64> {
         let value = self.read(width, field.name)?;
         if field.may_be_reserved(value) {
@@ -55,6 +69,7 @@ impl Parser<'_> {
     }
 
     #[cold]
+    #[inline(never)]
     fn note_if_reserved(&mut self, field: &Field, value: u64) {
         if field.labels.is_reserved(value) {
             self.note(Code::ReservedValue, format!("{} has the reserved value {value}", field.name));

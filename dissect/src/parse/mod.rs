@@ -8,8 +8,8 @@ use std::ops::Range;
 use smallvec::SmallVec;
 
 use crate::bits::number_at;
-use crate::declare::{Count, Field, Length, Protocol, Row, Shape, annotation};
-use crate::tree::{Entry, LayerNodes, Stored};
+use crate::declare::{Count, Field, Length, Protocol, Row, Shape, Tag, annotation};
+use crate::tree::{Entry, LayerNodes, Stored, spare};
 use crate::{Bits, Code, Direction, Kind, Layer, Note, Tree};
 
 pub(crate) use tagged::{UNKNOWN_ELEMENT, type5, type34};
@@ -57,7 +57,8 @@ impl Tree {
             direction,
             position: start,
             end,
-            entries: Vec::with_capacity(20),
+            entries: spare::entries(),
+            latest: [0; _],
             carried: SmallVec::new(),
             undecoded: Vec::new(),
             notes: &mut self.notes,
@@ -86,6 +87,8 @@ impl Tree {
     }
 }
 
+const HINTS: usize = 64;
+
 /// Parsing cannot go on within the enclosing element; a note says why.
 struct Halt;
 
@@ -101,49 +104,40 @@ struct Parser<'a> {
     /// The end of the enclosing element or PDU.
     end: usize,
     entries: Vec<Entry>,
+    /// By the tag of a name, where the latest number with that tag may be among the entries.
+    latest: [u8; HINTS],
     carried: SmallVec<[(&'static Protocol, Range<usize>); 2]>,
     undecoded: Vec<Range<usize>>,
     notes: &'a mut Vec<Note>,
 }
 
 impl Parser<'_> {
-    fn rows(&mut self, mut rows: &'static [Row]) -> Outcome {
-        // A run of conditions mostly asks about one field, which is then looked up once.
-        let mut asked: (&str, Option<u64>) = ("", None);
-        while let [row, rest @ ..] = rows {
-            rows = rest;
-            // Most rows are of these kinds, and it pays to spare them the general dispatch.
+    /// Most rows are plain numbers and conditions, and it pays to keep all else out of this loop.
+    fn rows(&mut self, rows: &'static [Row]) -> Outcome {
+        let mut rows = rows.iter();
+        while let Some(row) = rows.next() {
             let inner = match *row {
-                Row::Field(ref field) => {
-                    match field.shape {
-                        Shape::Number { width } | Shape::Fixed { width, .. } => {
-                            asked = (field.name, Some(self.read_number(field, width)?));
-                            continue;
-                        }
-                        Shape::Annotation(_) => continue,
-                        Shape::OneOf(tables) => self.one_of(field, tables)?,
-                        _ => self.field(field)?,
-                    }
-                    &[]
+                Row::Field(ref field) if field.plain_width as usize <= self.left() => {
+                    self.plain_number(field);
+                    continue;
                 }
-                Row::When { on, ref test, rows } => {
-                    if !std::ptr::eq(asked.0, on) {
-                        asked = (on, self.number(on));
-                    }
-                    if !test.holds(asked.1) {
-                        continue;
-                    }
-                    rows
+                Row::When { tag, small, ref on, rows, ref test } => match self.tagged_number(tag, on) {
+                    Some(value @ ..64) if small >> value & 1 != 0 => rows,
+                    Some(value @ 64..) if test.holds(Some(value)) => rows,
+                    _ => continue,
+                },
+                Row::IfBitsLeft { is_read: true, least, rows } if self.left() >= least => rows,
+                Row::IfBitsLeft { .. } => continue,
+                _ => {
+                    self.row(row)?;
+                    continue;
                 }
-                Row::IfBitsLeft { least, rows } if self.left() >= least => rows,
-                _ => self.row(row).map(|()| &[])?,
             };
-            match (inner, rest) {
-                ([], _) => {}
-                (_, []) => rows = inner,
+            match inner {
+                _ if rows.len() == 0 => rows = inner.iter(),
+                [Row::Field(field)] if field.plain_width as usize <= self.left() => self.plain_number(field),
                 _ => self.rows(inner)?,
             }
-            asked = ("", None);
         }
         Ok(())
     }
@@ -151,8 +145,24 @@ impl Parser<'_> {
     #[inline(never)]
     fn row(&mut self, row: &'static Row) -> Outcome {
         match *row {
-            // `rows` sees to these.
-            Row::Field(_) | Row::When { .. } | Row::IfBitsLeft { .. } => {}
+            Row::Field(ref field @ Field { shape: Shape::OneOf(tables), .. }) => self.one_of(field, tables),
+            Row::Field(ref field) => self.field(field),
+            Row::Carries { protocol, length } => self.carries(protocol, length),
+            _ => self.structure(row),
+        }
+    }
+
+    #[inline(never)]
+    fn carries(&mut self, protocol: &'static Protocol, length: Length) -> Outcome {
+        let range = self.take(length, protocol.layer.name())?;
+        self.carry(protocol, range);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn structure(&mut self, row: &'static Row) -> Outcome {
+        match *row {
+            Row::Field(_) | Row::When { .. } | Row::IfBitsLeft { .. } | Row::Carries { .. } => {}
             Row::Either { first, second } => {
                 if !self.attempt(first) {
                     self.rows(second)?;
@@ -166,10 +176,6 @@ impl Parser<'_> {
             Row::Optional { type2, type34 } => self.optional(type2, type34)?,
             Row::Type5(elements) => self.type5_elements(elements)?,
             Row::Options(elements) => self.options(elements)?,
-            Row::Carries { protocol, length } => {
-                let range = self.take(length, protocol.layer.name())?;
-                self.carry(protocol, range);
-            }
             Row::Reread { field, protocol } => {
                 if let Some(entry) = self.entry(field) {
                     self.carry(protocol, entry.range());
@@ -279,6 +285,7 @@ impl Parser<'_> {
     }
 
     /// The number of bits that `length` stands for, if so many are left.
+    #[inline]
     fn length(&mut self, length: Length, what: &str) -> Outcome<usize> {
         let (wanted, needed) = match length {
             Length::Exactly(bits) => (bits, bits),
@@ -292,6 +299,7 @@ impl Parser<'_> {
         if needed > self.left() { Err(self.truncated(needed, what)) } else { Ok(wanted) }
     }
 
+    #[inline]
     fn take(&mut self, length: Length, what: &str) -> Outcome<Range<usize>> {
         let start = self.position;
         self.position += self.length(length, what)?;
@@ -299,15 +307,27 @@ impl Parser<'_> {
     }
 
     /// The latest number of this name that a row may refer to.
-    #[inline]
+    #[inline(never)]
     fn entry(&self, name: &str) -> Option<&Entry> {
-        let is_named = |entry: &Entry| std::ptr::eq(entry.field.name, name) || entry.field.name == name;
+        let tag = Tag::of(name);
+        let is_named = |entry: &Entry| entry.tag == tag && (std::ptr::eq(entry.field.name, name) || entry.field.name == name);
         let is_open = |entry: &Entry| !entry.is_out_of_reach && matches!(entry.value, Stored::Uint(_));
         self.entries.iter().rfind(|entry| is_named(entry) && is_open(entry))
     }
 
     fn number(&self, name: &str) -> Option<u64> {
         if let Stored::Uint(value) = self.entry(name)?.value { Some(value) } else { None }
+    }
+
+    /// The same, mostly without a search.
+    #[inline(always)]
+    fn tagged_number(&self, tag: Tag, name: &&str) -> Option<u64> {
+        // The hint holds a byte of the index, and so is right only among so many entries.
+        let hinted = self.entries.get(usize::from(self.latest[usize::from(tag.0) % HINTS]));
+        match hinted.filter(|_| self.entries.len() <= usize::from(u8::MAX)) {
+            Some(&Entry { field, value: Stored::Uint(value), is_out_of_reach: false, .. }) if std::ptr::eq(field.name, *name) => Some(value),
+            _ => self.number(name),
+        }
     }
 
     #[cold]

@@ -46,8 +46,8 @@ impl Arbitrary<'_> {
                     insert(object, field, Some(value.into()));
                 }
                 Row::Field(ref field) => insert(object, field, self.value(field, true)?),
-                Row::When { on, test, rows } if test.holds(self.number(on)) => self.rows(rows, object)?,
-                Row::IfBitsLeft { least, rows } if least == 0 || self.rng.random() => self.rows(rows, object)?,
+                Row::When { on, test, rows, .. } if test.holds(self.number(on)) => self.rows(rows, object)?,
+                Row::IfBitsLeft { least, rows, .. } if least == 0 || self.rng.random() => self.rows(rows, object)?,
                 Row::Either { first, second } => {
                     let rows = if self.rng.random() { first } else { second };
                     self.rows(rows, object)?;
@@ -101,7 +101,7 @@ impl Arbitrary<'_> {
     fn leading_to_wanted(&self, field: &Field, rows: &'static [Row]) -> &'static [u64] {
         let is_wide = matches!(field.shape, Shape::Number { width: 8.. });
         let values = rows.iter().filter(|_| is_wide).find_map(|row| match *row {
-            Row::When { on, test: Test::In(values), rows } if on == field.name && offers(rows, self.wanted) => {
+            Row::When { on, test: Test::In(values), rows, .. } if on == field.name && offers(rows, self.wanted) => {
                 Some(values)
             }
             _ => None,

@@ -77,10 +77,10 @@ impl Lists {
     fn row(&mut self, row: &'static Row) -> String {
         let (kind, members) = match *row {
             Row::Field(ref field) => return self.field(field),
-            Row::When { on, test, rows } => {
+            Row::When { on, test, rows, .. } => {
                 ("when", format!("on={},{},rows={}", Quoted(on), condition(test), self.rows(rows)))
             }
-            Row::IfBitsLeft { least, rows } => ("if_bits_left", format!("least={least},rows={}", self.rows(rows))),
+            Row::IfBitsLeft { least, rows, .. } => ("if_bits_left", format!("least={least},rows={}", self.rows(rows))),
             Row::Either { first, second } => {
                 ("either", format!("first={},second={}", self.rows(first), self.rows(second)))
             }

@@ -72,6 +72,7 @@ impl Reader<'_> {
         traffic::low_protection_errors(&type4) < usize::from(failed.corrected)
     }
 
+    #[inline(always)]
     pub(super) fn emit(&mut self, channel: Channel, part: SlotPart, decoded: Decoded) {
         if decoded.good || !self.is_cut_off(part) {
             self.push(channel, part, decoded.bits, decoded.good, Some(decoded.corrected));
@@ -113,10 +114,10 @@ impl Reader<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, channel: Channel, part: SlotPart, bits: Bits, crc_ok: bool, corrected: Option<u16>) {
         // A slot may have begun before the input did.
-        let mut block = Block::new(self.time.max(0.0), self.direction, channel, bits);
+        let block = self.blocks.push_mut(Block::new(self.time.max(0.0), self.direction, channel, bits));
         block.carrier = self.settings.carrier;
         block.tdma = self.tdma;
         block.part = part;
@@ -124,7 +125,6 @@ impl Reader<'_> {
         block.crc_ok = crc_ok;
         block.quality = self.burst.quality;
         block.quality.corrected_bits = corrected;
-        self.blocks.push(block);
     }
 }
 

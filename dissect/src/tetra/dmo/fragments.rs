@@ -4,7 +4,7 @@ use super::frame::{check_sequence, number};
 use super::mac::{FRAGMENTS, MESSAGE};
 use crate::parse::Span;
 use crate::tree::Stored;
-use crate::{Bits, Block, Code, Direction, Layer, Pdu, Tree};
+use crate::{Bits, Block, Code, Direction, Layer, Pdu};
 
 /// A DMAC-SYNC can announce no more.
 const MOST_SLOTS: u64 = 15;
@@ -73,7 +73,8 @@ impl Message {
             hidden.end = end as u32;
         }
         tree.annotate(Layer::Dmo, const { FRAGMENTS.field() }, 0..end, Stored::Uint(later + 1));
-        Pdu::new(last, ssi, Tree { began: Some(time), ..tree })
+        tree.began = Some(time);
+        Pdu::new(last, ssi, tree)
     }
 
     /// The record of the first fragment, at the `time` when the message is given up.

@@ -1,6 +1,6 @@
 //! Follows the links of one carrier: marks retransmissions and hands segments to their reassembly (clause 22.3).
 
-use std::collections::BTreeMap;
+use foldhash::HashMap;
 
 use super::RETRANSMISSION;
 use super::segments::Segments;
@@ -14,7 +14,7 @@ const RETRY_SECONDS: f64 = 10.0;
 const MOST_BASIC_LINKS: usize = 1024;
 
 /// One end of a link, by what it sends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Sender {
     pub(super) address: Address,
     pub(super) is_radio: bool,
@@ -30,7 +30,7 @@ struct Sent {
 
 #[derive(Debug, Default)]
 pub(crate) struct Links {
-    basic: BTreeMap<Sender, Sent>,
+    basic: HashMap<Sender, Sent>,
     advanced: Segments,
 }
 
@@ -62,12 +62,13 @@ impl Links {
         self.basic.insert(sender, sent);
         if self.basic.len() > MOST_BASIC_LINKS {
             let mut by_age: Vec<_> = self.basic.iter().map(|(&sender, sent)| (sent.time, sender)).collect();
-            by_age.sort_by(|a, b| a.0.total_cmp(&b.0));
+            by_age.select_nth_unstable_by(MOST_BASIC_LINKS / 2, |a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
             by_age[..MOST_BASIC_LINKS / 2].iter().for_each(|(_, sender)| drop(self.basic.remove(sender)));
         }
         Some(false)
     }
 
+    #[inline]
     pub(crate) fn expire(&mut self, time: f64, pdus: &mut Vec<Pdu>) {
         self.advanced.expire(time, pdus);
     }

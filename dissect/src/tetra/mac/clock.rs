@@ -35,15 +35,16 @@ impl Slot {
     }
 
     pub(super) fn is_in_frame_18(self) -> bool {
-        self.numbered && TdmaTime::from_slot_index(self.count).frame == CONTROL_FRAME
+        const MULTIFRAME: i64 = CONTROL_FRAME as i64 * SLOTS_PER_FRAME;
+        self.numbered && self.count.rem_euclid(MULTIFRAME) >= MULTIFRAME - SLOTS_PER_FRAME
     }
 
     /// The half that frame 18 sets aside for the BSCH or the BNCH (clause 9.5.2).
     pub(super) fn broadcast_half(self) -> Option<SlotPart> {
-        let time = TdmaTime::from_slot_index(self.count);
+        let time = self.is_in_frame_18().then(|| TdmaTime::from_slot_index(self.count))?;
         match (time.multiframe + time.timeslot) % 4 {
-            3 if self.is_in_frame_18() => Some(SlotPart::First),
-            1 if self.is_in_frame_18() => Some(SlotPart::Second),
+            3 => Some(SlotPart::First),
+            1 => Some(SlotPart::Second),
             _ => None,
         }
     }

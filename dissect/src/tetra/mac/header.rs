@@ -5,7 +5,7 @@ use crate::tree::{Entry, Stored};
 use crate::{Direction, Tree};
 
 /// Whom a PDU comes from or is meant for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) enum Address {
     /// An SSI or USSI.
     Identity(u32),

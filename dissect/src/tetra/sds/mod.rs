@@ -87,13 +87,10 @@ pub(crate) static SHORT_REPORT: Protocol =
 
 /// Adds what a declaration cannot give: an NMEA position, and the note by which encrypted messages are counted.
 pub(crate) fn examine(tree: &mut Tree) {
-    let Some(content) = tree.layer(Layer::Sds).and_then(|sds| sds.fields().filter(|node| !node.is_repeated()).last())
-    else {
-        return;
-    };
-    match content.name() {
-        "nmea_sentence" => nmea::locate(tree),
-        "encrypted_data" => tree.note(Code::EndToEndEncrypted, "sds: the message is encrypted end to end"),
+    let content = tree.layer(Layer::Sds).and_then(|sds| sds.all_fields().rfind(|node| !node.is_repeated()));
+    match content.map(|node| node.name()) {
+        Some("nmea_sentence") => nmea::locate(tree),
+        Some("encrypted_data") => tree.note(Code::EndToEndEncrypted, "sds: the message is encrypted end to end"),
         _ => {}
     }
 }

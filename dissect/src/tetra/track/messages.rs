@@ -1,7 +1,9 @@
 //! Status and short data messages with their reports (clauses 13 and 29.3), and the positions in them.
 
 use std::collections::BTreeMap;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
+
+use foldhash::quality::FixedState;
 
 use super::fields::{address, is_retransmission, label, real};
 use crate::track::{
@@ -31,8 +33,8 @@ struct Open {
 
 #[derive(Debug, Default)]
 pub(super) struct Messages {
-    /// By the parties and a digest of the content.
-    open: BTreeMap<(Parties, u64), Box<Open>>,
+    /// By a digest of the parties and the content, which settles most comparisons, and the parties.
+    open: BTreeMap<(u64, Parties), Box<Open>>,
     /// Before this, no record is due.
     next_due: f64,
 }
@@ -79,7 +81,8 @@ impl Messages {
         });
         let status = cmce.uint("pre_coded_status");
         // The network may change the flags and addresses of SDS-TL, so those are left out.
-        let mut digest = DefaultHasher::new();
+        let mut digest = FixedState::default().build_hasher();
+        parties.hash(&mut digest);
         match sds {
             Some(sds) if reference.is_none() => sds.bits().slice(sds.range()).as_bytes().hash(&mut digest),
             Some(_) => (reference, text).hash(&mut digest),
@@ -91,7 +94,7 @@ impl Messages {
         let position = position(pdu, parties.0);
         let oldest = forget_oldest(&mut self.open, MOST_MESSAGES, |open| open.last_heard);
         oldest.into_iter().for_each(|open| open.publish(ledger));
-        let open = self.open.entry((parties, digest.finish())).or_insert_with(|| {
+        let open = self.open.entry((digest.finish(), parties)).or_insert_with(|| {
             let kind = match (&position, text, status) {
                 (Some(_), ..) => MessageKind::Position,
                 (_, Some(_), _) => MessageKind::Text,

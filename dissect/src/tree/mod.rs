@@ -1,17 +1,17 @@
 //! The field tree: what dissection gives for one PDU, layer by layer.
 
+pub(crate) mod spare;
+
 use std::ops::Range;
 
-use smallvec::SmallVec;
-
-use crate::declare::{Field, Table};
+use crate::declare::{Field, Table, Tag};
 use crate::{Bits, Code, Layer, Node, Note, Value};
 
 /// The layers of one PDU with their fields, and the notes on it.
 #[derive(Debug, Clone, Default)]
 pub struct Tree {
     /// The block first, then whatever was reassembled.
-    pub(crate) buffers: SmallVec<[Bits; 1]>,
+    pub(crate) buffers: Vec<Bits>,
     pub(crate) layers: Vec<LayerNodes>,
     pub(crate) notes: Vec<Note>,
     /// The time of the first fragment or segment, if there were several.
@@ -33,6 +33,8 @@ pub(crate) struct Entry {
     pub(crate) start: u32,
     pub(crate) end: u32,
     pub(crate) descendants: u32,
+    /// That of its field, which spares a search the reading of each name.
+    pub(crate) tag: Tag,
     pub(crate) repeated: bool,
     /// While its layer is parsed: it lies in a finished member of a list, where no later row can refer to it.
     pub(crate) is_out_of_reach: bool,
@@ -59,13 +61,23 @@ impl Stored {
 }
 
 impl Entry {
+    #[inline(always)]
     pub(crate) fn new(field: &'static Field, range: Range<usize>, value: Stored) -> Self {
         let (start, end) = (range.start as u32, range.end as u32);
-        Self { field, start, end, descendants: 0, repeated: false, is_out_of_reach: false, value }
+        Self { field, start, end, descendants: 0, tag: field.tag, repeated: false, is_out_of_reach: false, value }
     }
 
     pub(crate) fn range(&self) -> Range<usize> {
         self.start as usize..self.end as usize
+    }
+}
+
+impl Drop for Tree {
+    #[inline]
+    fn drop(&mut self) {
+        if self.buffers.capacity() > 0 {
+            spare::keep(self);
+        }
     }
 }
 
@@ -74,8 +86,11 @@ impl Tree {
     pub(crate) const UNKNOWN: &str = "UNKNOWN";
 
     /// A tree with no layers yet, whose buffer 0 is `bits`.
+    #[inline]
     pub(crate) fn over(bits: Bits) -> Self {
-        Self { buffers: SmallVec::from_buf([bits]), layers: Vec::with_capacity(5), notes: Vec::new(), began: None }
+        let (mut buffers, layers) = spare::lists();
+        buffers.push(bits);
+        Self { buffers, layers, notes: Vec::new(), began: None }
     }
 
     /// Adds reassembled bits and returns their buffer's number.
@@ -106,6 +121,7 @@ impl Tree {
     }
 
     /// One layer, if present.
+    #[inline]
     pub fn layer(&self, layer: Layer) -> Option<LayerView<'_>> {
         let nodes = self.layers.iter().find(|nodes| nodes.layer == layer)?;
         Some(LayerView { nodes, bits: &self.buffers[nodes.buffer] })
@@ -172,18 +188,18 @@ impl<'a> LayerView<'a> {
     }
 
     /// Its fields at every depth, in the order of transmission.
-    pub fn all_fields(&self) -> impl Iterator<Item = Node<'a>> + use<'a> {
+    pub fn all_fields(&self) -> impl DoubleEndedIterator<Item = Node<'a>> + use<'a> {
         Node::each(&self.nodes.entries, self.bits)
     }
 
     /// The first field with this name, at any depth.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &str) -> Option<Node<'a>> {
         Node::named(&self.nodes.entries, self.bits, name)
     }
 
     /// The number in the first field with this name, at any depth.
-    #[inline]
+    #[inline(always)]
     pub fn uint(&self, name: &str) -> Option<u64> {
         self.find(name)?.uint()
     }
