@@ -23,7 +23,9 @@ impl Clock {
     /// Sets the `utc` of `pdu`, after learning from it. PDUs must come in order of time.
     pub fn stamp(&mut self, pdu: &mut Pdu) {
         let told = if self.is_from_input { None } else { network_time(pdu) };
-        let Some(Ok(elapsed)) = told.or(self.start).map(|_| SignedDuration::try_from_secs_f64(pdu.time)) else { return };
+        let Some(Ok(elapsed)) = told.or(self.start).map(|_| SignedDuration::try_from_secs_f64(pdu.time)) else {
+            return;
+        };
         if let Some(start) = told.and_then(|now| now.checked_sub(elapsed).ok())
             && self.start.is_none_or(|known| known.duration_until(start).abs() > NETWORK_STEP)
         {

@@ -48,7 +48,7 @@ impl Pdu {
         for node in layers.flat_map(|view| view.all_fields()) {
             match node.field().brief {
                 Brief::Never => {}
-                Brief::Unless(usual, _) if node.uint() == Some(usual) => {}
+                Brief::Unless(usual, _) if node.uint() == Some(usual.into()) => {}
                 Brief::Always(template) | Brief::Unless(_, template) => {
                     details.push(match template.split_once("{#}") {
                         Some((before, after)) => format!("{before}{}{after}", node.value()),

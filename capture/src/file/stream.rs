@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::error::{Error, Result};
 
 /// Large enough to make the read call cheap, small enough to stay in the second-level cache.
-const READ_BYTES: usize = 128 << 10;
+const READ_BYTES: usize = 64 << 10;
 
 /// The count of bytes taken from the system, which stays visible from outside a decompressor.
 #[derive(Clone, Default)]

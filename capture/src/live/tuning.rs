@@ -21,6 +21,7 @@ pub fn usable_bandwidth(rate: f64) -> f64 {
 
 /// A receiver's gain.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
 pub enum Gain {
     /// The receiver's own control, if it has one.
     #[default]

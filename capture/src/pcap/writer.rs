@@ -30,6 +30,7 @@ const LATEST: Duration = Duration::from_secs(u32::MAX as u64);
 
 /// The two kinds of capture file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum PcapFormat {
     /// Classic pcap, which has no room for comments.
     Pcap,

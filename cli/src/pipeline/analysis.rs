@@ -24,7 +24,13 @@ pub(super) struct Analysis {
 }
 
 impl Analysis {
-    pub(super) fn new(wanted: Wanted, input: &Description, tracker: Tracker, reach: Reach, traffic: Option<Traffic>) -> Self {
+    pub(super) fn new(
+        wanted: Wanted,
+        input: &Description,
+        tracker: Tracker,
+        reach: Reach,
+        traffic: Option<Traffic>,
+    ) -> Self {
         let (dissector, clock) = (Dissector::new().all(wanted.all), Clock::new(input.start));
         let (pdus, records, counts) = (Vec::new(), Vec::new(), Counts::default());
         Self { wanted, dissector, clock, pdus, records, tracker, reach, traffic, counts }

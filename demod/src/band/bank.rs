@@ -1,29 +1,23 @@
 //! The forward half of the overlap-save filter bank: samples in, the spectra of the last few rounds out.
 
-use std::cell::RefCell;
-use std::f64::consts::PI;
 use std::sync::Arc;
 
 use num_complex::Complex32;
-use rustfft::{Fft, FftPlanner};
 
 use super::aligned::Aligned;
 use super::dc::DcCanceller;
+use super::forward::Forward;
 use super::kernels;
-use super::plan::{HISTORY, Plan, ROUND};
+use super::plan::{CELL, HISTORY, Plan, ROUND};
 use super::workers::Workers;
 
 /// Frames of fewer samples than this are not worth handing to other threads.
 pub(super) const SPREAD_SIZE: usize = 16_384;
 
-thread_local! {
-    static SCRATCH: RefCell<Aligned> = RefCell::default();
-}
-
 /// One FFT's worth of input.
 #[derive(Default)]
 pub(super) struct Frame {
-    /// Samples until the round is complete. Then bins, followed by the first ones again so that any channel is a slice.
+    /// Samples until it is transformed. Then bins, followed by the first ones again so that any cell is a slice.
     pub(super) data: Aligned,
     /// Whether zeros stand in for some of its samples.
     pub(super) padded: bool,
@@ -32,10 +26,7 @@ pub(super) struct Frame {
 /// Gathers samples into frames and transforms them a round at a time.
 pub(super) struct Bank {
     plan: Plan,
-    fft: Arc<dyn Fft<f32>>,
-    /// The rising edge of a frame. It lies within the overlap, so channels hardly feel it, and it keeps a strong
-    /// carrier from leaking over its neighbours in the spectrum.
-    taper: Vec<f32>,
+    forward: Arc<Forward>,
     dc: DcCanceller,
     frames: Vec<Frame>,
     /// The end of the last complete frame, which is also the start of the next.
@@ -49,17 +40,11 @@ pub(super) struct Bank {
 
 impl Bank {
     pub(super) fn new(plan: Plan) -> Self {
-        let fft = FftPlanner::new().plan_fft_forward(plan.size);
-        let edge = plan.lead() / 2;
-        let taper: Vec<f32> =
-            (0..edge).map(|i| (PI / 2.0 * (i as f64 + 0.5) / edge as f64).sin().powi(2) as f32).collect();
-        let mut window = vec![Complex32::ONE; plan.size];
-        apply_taper(&taper, &mut window);
-        fft.process(&mut window);
+        let (forward, mut window) = (Forward::new(&plan), vec![Complex32::ONE; plan.size]);
+        forward.transform(&mut window);
         Self {
             plan,
-            fft,
-            taper,
+            forward,
             dc: DcCanceller::new(&window),
             frames: std::iter::repeat_with(Frame::default).take(HISTORY * ROUND).collect(),
             overlap: vec![Complex32::ZERO; plan.lead()],
@@ -77,12 +62,12 @@ impl Bank {
     }
 
     /// Takes up to a frame of `count` samples, or of zeros if there are none, and says how many it took and whether
-    /// they completed a round, which must then be transformed.
-    pub(super) fn fill(&mut self, samples: Option<&[Complex32]>, count: usize) -> (usize, bool) {
-        let size = self.plan.size;
-        let frame = &mut self.frames[(self.frame % (HISTORY * ROUND) as u64) as usize];
+    /// they filled a round, which must then be completed.
+    pub(super) fn fill(&mut self, samples: Option<&[Complex32]>, count: usize, workers: &Workers) -> (usize, bool) {
+        let (size, place) = (self.plan.size, (self.frame % (HISTORY * ROUND) as u64) as usize);
+        let frame = &mut self.frames[place];
         if self.filled == 0 {
-            frame.data.grow_to(size + self.plan.channel_size);
+            frame.data.grow_to(size + CELL);
             self.filled = self.overlap.len();
             frame.data[..self.filled].copy_from_slice(&self.overlap);
             frame.padded = self.frame == 0;
@@ -102,29 +87,21 @@ impl Bank {
         }
         self.overlap.clear();
         self.overlap.extend_from_slice(&frame.data[self.plan.hop()..size]);
+        match (size >= SPREAD_SIZE).then(|| workers.pool()).flatten() {
+            Some(pool) => self.forward.begin((place, std::mem::take(&mut frame.data)), pool),
+            None => self.forward.transform(&mut frame.data),
+        }
         (self.frame, self.filled) = (self.frame + 1, 0);
         (taken, self.frame.is_multiple_of(ROUND as u64))
     }
 
-    /// Turns the round just completed into spectra, and gives its number.
-    pub(super) fn transform(&mut self, workers: &Workers) -> u64 {
-        let round = self.frame / ROUND as u64 - 1;
-        let size = self.plan.size;
+    /// Finishes the spectra of the round whose frames are all filled, and gives its number.
+    pub(super) fn complete_round(&mut self) -> u64 {
+        let (round, size) = (self.frame / ROUND as u64 - 1, self.plan.size);
+        self.forward.finish().into_iter().for_each(|(place, bins)| self.frames[place].data = bins);
         let frames = &mut self.frames[first_frame(round)..][..ROUND];
-        workers.run(size >= SPREAD_SIZE, frames.iter_mut(), |frame| {
-            apply_taper(&self.taper, &mut frame.data[..size]);
-            SCRATCH.with_borrow_mut(|scratch| {
-                scratch.grow_to(self.fft.get_inplace_scratch_len());
-                self.fft.process_with_scratch(&mut frame.data[..size], scratch);
-            });
-        });
         self.dc.cancel(frames, size);
-        for frame in frames {
-            for start in (size..frame.data.len()).step_by(size) {
-                let repeated = size.min(frame.data.len() - start);
-                frame.data.copy_within(..repeated, start);
-            }
-        }
+        frames.iter_mut().for_each(|frame| frame.data.copy_within(..CELL, size));
         round
     }
 
@@ -145,9 +122,4 @@ impl Bank {
 
 fn first_frame(round: u64) -> usize {
     (round % HISTORY as u64) as usize * ROUND
-}
-
-fn apply_taper(taper: &[f32], samples: &mut [Complex32]) {
-    samples.iter_mut().zip(taper).for_each(|(sample, gain)| *sample *= gain);
-    samples.iter_mut().rev().zip(taper).for_each(|(sample, gain)| *sample *= gain);
 }

@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch};
 
 use super::plan::{HISTORY, Plan, ROUND, around};
 use super::rise::Rise;
-use super::survey::{Survey, Sweep};
+use super::survey::{Survey, Sweep, dot};
 
 /// Cells from one window to the next.
 const STEP: usize = 4;
@@ -98,18 +98,19 @@ impl BurstFinder {
         let reach = Rise::reach(&self.plan);
         let quietest = self.least.iter().map(|least| least[window]).fold(f32::INFINITY, f32::min);
         let loud_from = (LOUD * quietest).max(reduce(self.windows[1][window], f32::max) / 4.0);
-        let (mut loud, mut quiet) = (Vec::new(), Vec::new());
-        for (sweep, windows) in survey.sweeps().iter().zip(&self.windows) {
+        let (mut loud, mut quiet) = ([[0.0; ROUND]; HISTORY], [[0.0; ROUND]; HISTORY]);
+        for (round, (sweep, windows)) in survey.sweeps().iter().zip(&self.windows).enumerate() {
             for (frame, &power) in windows[window].iter().enumerate() {
-                if power >= loud_from {
-                    loud.push((sweep, frame));
-                } else if sweep.whole[frame] && power <= QUIET * quietest {
-                    quiet.push((sweep, frame));
-                }
+                loud[round][frame] = f32::from(power >= loud_from);
+                quiet[round][frame] = f32::from(power < loud_from && sweep.whole[frame] && power <= QUIET * quietest);
             }
         }
-        let mean = |frames: &[(&Sweep, usize)], cell: usize| {
-            frames.iter().map(|(sweep, frame)| sweep.powers[cell][*frame]).sum::<f32>() / frames.len().max(1) as f32
+        for shares in [loud.as_flattened_mut(), quiet.as_flattened_mut()] {
+            let count = shares.iter().sum::<f32>().max(1.0);
+            shares.iter_mut().for_each(|share| *share /= count);
+        }
+        let mean = |shares: &[[f32; ROUND]; HISTORY], cell: usize| {
+            survey.sweeps().iter().zip(shares).map(|(sweep, shares)| dot(&sweep.powers[cell], shares)).sum::<f32>()
         };
         let cells = (-reach..=reach).map(|shift| around(middle_cell(window) + shift, self.plan.cells()));
         let floor: Vec<f32> = cells.clone().map(|cell| mean(&quiet, cell)).collect();

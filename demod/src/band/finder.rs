@@ -52,12 +52,14 @@ impl Finder {
         }
     }
 
-    /// The centres of the carriers in the last round but one, placed with the help of the last round too.
-    pub(super) fn search(&mut self, survey: &Survey) -> Vec<f64> {
+    /// The centres of the carriers in the last round but one, placed with the help of the last round too, at those
+    /// frequencies that are `open`.
+    pub(super) fn search(&mut self, survey: &Survey, open: impl Fn(f64) -> bool) -> Vec<f64> {
         let [.., previous, last] = survey.sweeps();
         dispatch!(Level::new(), _ => self.score(last));
         let cells = self.scores[0].iter().enumerate().filter(|(_, score)| **score > THRESHOLD);
-        cells.filter_map(|(cell, _)| self.centre(cell as isize, previous)).collect()
+        let peaks = cells.filter_map(|(cell, _)| Some((cell as isize, self.centre(cell as isize)?)));
+        peaks.filter(|&(cell, hz)| open(hz) && self.has_middle(cell, previous)).map(|(_, hz)| hz).collect()
     }
 
     #[inline(always)]
@@ -84,12 +86,12 @@ impl Finder {
     }
 
     /// The centre of the carrier whose lower slope is at `cell`, if the scores peak there as a carrier's do.
-    fn centre(&self, cell: isize, sweep: &Sweep) -> Option<f64> {
+    fn centre(&self, cell: isize) -> Option<f64> {
         let score =
             |shift: isize| self.scores.iter().map(|scores| scores[around(cell + shift, scores.len())]).sum::<f32>();
         let (peak, slope) = (score(0), self.plan.cells_in(SLOPE_HZ));
         let highest = (1..=slope).all(|shift| score(-shift) < peak && score(shift) <= peak);
-        if !highest || score(-slope).max(score(slope)) > FALL * peak || !self.has_middle(cell, sweep) {
+        if !highest || score(-slope).max(score(slope)) > FALL * peak {
             return None;
         }
         let shift = f64::from((score(1) - score(-1)) / (2.0 * (2.0 * peak - score(-1) - score(1))));

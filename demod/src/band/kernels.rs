@@ -32,49 +32,41 @@ pub(super) fn shape(bins: &[Complex32], gains: &[f32], turn: Complex32, to: &mut
     dispatch!(Level::new(), _ => run(bins, gains, turn, to));
 }
 
-/// Measures consecutive cells of a round's spectra: the power in each frame, and the correlation with the bins `lag`
-/// higher, summed over the frames after each is multiplied by its turn.
+/// Measures consecutive cells of a round's spectra: the power of `lows` in each frame, and their correlation with
+/// `highs`, summed over the frames after each is multiplied by its turn, if there are any.
 pub(super) fn measure_cells(
-    spectra: [&[Complex32]; ROUND],
-    lag: usize,
-    turns: &[Complex32; ROUND],
+    [lows, highs]: [[&[Complex32]; ROUND]; 2],
+    turns: Option<&[Complex32; ROUND]>,
     powers: &mut [[f32; ROUND]],
     correlations: &mut [Complex32],
 ) {
-    dispatch!(Level::new(), simd => measure_cells_with(simd, spectra, lag, turns, powers, correlations));
-}
-
-#[inline(always)]
-fn measure_cells_with<S: Simd>(
-    simd: S,
-    spectra: [&[Complex32]; ROUND],
-    lag: usize,
-    turns: &[Complex32; ROUND],
-    powers: &mut [[f32; ROUND]],
-    correlations: &mut [Complex32],
-) {
-    // A cell fills one vector as it lies in memory. Lanes are added up only once all the frames are in.
-    let zero = f32x16::splat(simd, 0.0);
-    let signs = f32x16::from_fn(simd, |lane| if lane % 2 == 0 { -1.0 } else { 1.0 });
-    let exchange = u8x64::from_fn(simd, |byte| byte as u8 ^ 4);
     let len = powers.len();
-    let (lows, highs) = (spectra.map(|bins| cells(bins, len)), spectra.map(|bins| cells(&bins[lag..], len)));
-    for (cell, (power, correlation)) in powers.iter_mut().zip(correlations).enumerate() {
-        let (mut squares, mut sum_re, mut sum_im) = ([zero; ROUND], zero, zero);
-        for frame in 0..ROUND {
-            let low = f32x16::load_array_ref(simd, &lows[frame][cell]);
-            let high = f32x16::load_array_ref(simd, &highs[frame][cell]);
-            squares[frame] = low * low;
-            let (re, im, turn) = (high * low, high * low.swizzle_dyn(exchange) * signs, turns[frame]);
-            sum_re += re.mul_sub(turn.re, im * turn.im);
-            sum_im += re.mul_add(turn.im, im * turn.re);
+    let (lows, highs) = (lows.map(|bins| cells(bins, len)), highs.map(|bins| cells(bins, len)));
+    dispatch!(Level::new(), simd => {
+        // A cell fills one vector as it lies in memory. Lanes are added up only once all the frames are in.
+        let zero = f32x16::splat(simd, 0.0);
+        let signs = f32x16::from_fn(simd, |lane| if lane % 2 == 0 { -1.0 } else { 1.0 });
+        let exchange = u8x64::from_fn(simd, |byte| (byte as u8 ^ 4) % 16);
+        for (cell, (power, correlation)) in powers.iter_mut().zip(correlations).enumerate() {
+            let (mut squares, mut along, mut across) = ([zero; ROUND], zero, zero);
+            for frame in 0..ROUND {
+                let low = f32x16::load_array_ref(simd, &lows[frame][cell]);
+                let mut high = f32x16::load_array_ref(simd, &highs[frame][cell]);
+                if let Some(turns) = turns {
+                    high = high.mul_add(turns[frame].re, high.swizzle_dyn_within_blocks(exchange) * signs * turns[frame].im);
+                }
+                squares[frame] = low * low;
+                along = high.mul_add(low, along);
+                across = high.mul_add(low.swizzle_dyn_within_blocks(exchange), across);
+            }
+            let [a, b, c, d, e, f, g, h] = squares;
+            let halves = (add_pairs(add_pairs(a, b), add_pairs(c, d)), add_pairs(add_pairs(e, f), add_pairs(g, h)));
+            let parts = add_pairs(add_pairs(along, across * signs), zero);
+            let sums = add_pairs(add_pairs(halves.0, halves.1), add_pairs(parts, zero)).to_array();
+            power.copy_from_slice(&sums[..ROUND]);
+            *correlation = Complex32::new(sums[ROUND], sums[ROUND + 1]);
         }
-        let [a, b, c, d, e, f, g, h] = squares;
-        let halves = (add_pairs(add_pairs(a, b), add_pairs(c, d)), add_pairs(add_pairs(e, f), add_pairs(g, h)));
-        let pairs = add_pairs(halves.0, halves.1);
-        power.copy_from_slice(&add_pairs(pairs, pairs).to_array()[..ROUND]);
-        *correlation = Complex32::new(sum_re.reduce_sum(), sum_im.reduce_sum());
-    }
+    });
 }
 
 /// The first `len` cells of `bins`.
@@ -114,17 +106,21 @@ mod tests {
         let spectra: [Vec<_>; ROUND] =
             std::array::from_fn(|f| (0..cells * CELL + lag).map(|k| bin(100 * f + k)).collect());
         let turns = std::array::from_fn(|frame| Complex32::cis(frame as f32));
-        let (mut powers, mut correlations) = (vec![[0.0; ROUND]; cells], vec![Complex32::ZERO; cells]);
-        measure_cells(spectra.each_ref().map(Vec::as_slice), lag, &turns, &mut powers, &mut correlations);
-        for cell in 0..cells {
-            let mut correlation = Complex32::ZERO;
-            for (frame, bins) in spectra.iter().enumerate() {
-                let range = cell * CELL..(cell + 1) * CELL;
-                let power: f32 = range.clone().map(|k| bins[k].norm_sqr()).sum();
-                assert!((powers[cell][frame] - power).abs() < 1e-3);
-                correlation += range.map(|k| bins[k + lag] * bins[k].conj() * turns[frame]).sum::<Complex32>();
+        for given in [Some(&turns), None] {
+            let (mut powers, mut correlations) = (vec![[0.0; ROUND]; cells], vec![Complex32::ZERO; cells]);
+            let parts = [0, lag].map(|first| spectra.each_ref().map(|bins| &bins[first..]));
+            measure_cells(parts, given, &mut powers, &mut correlations);
+            for cell in 0..cells {
+                let mut correlation = Complex32::ZERO;
+                for (frame, bins) in spectra.iter().enumerate() {
+                    let range = cell * CELL..(cell + 1) * CELL;
+                    let power: f32 = range.clone().map(|k| bins[k].norm_sqr()).sum();
+                    assert!((powers[cell][frame] - power).abs() < 1e-3);
+                    let turn = given.map_or(Complex32::ONE, |turns| turns[frame]);
+                    correlation += range.map(|k| bins[k + lag] * bins[k].conj() * turn).sum::<Complex32>();
+                }
+                assert!((correlations[cell] - correlation).norm() < 1e-3);
             }
-            assert!((correlations[cell] - correlation).norm() < 1e-3);
         }
     }
 }

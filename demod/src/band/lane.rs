@@ -130,6 +130,10 @@ impl Lane {
         });
     }
 
+    pub(super) fn is_behind(&self, end_round: u64) -> bool {
+        self.next_round < end_round
+    }
+
     /// Whether it opened less than `seconds` ago and is not yet recognised.
     pub(super) fn on_trial_within(&self, seconds: f64, now: f64) -> bool {
         self.record.is_none() && now - self.opened < seconds

@@ -9,6 +9,7 @@ use tetrascope_dissect::{Block, Direction, TdmaTime};
 use super::Config;
 use super::bank::Bank;
 use super::lane::{Lane, PATIENCE};
+use super::lookout::Taken;
 use super::pairing::partners;
 use super::plan::{HISTORY, Plan};
 use super::raster::wanted;
@@ -32,6 +33,8 @@ const IMAGE_DB: f32 = 15.0;
 const DYNAMIC_RANGE_DB: f32 = 85.0;
 /// Fewer lanes than this are not worth handing to other threads.
 const SPREAD_LANES: usize = 4;
+/// Searching so much of the band takes about as long as running one lane.
+const SEARCHED_FOR_A_LANE_HZ: f64 = 200e3;
 
 /// What one step works on.
 #[derive(Clone, Copy)]
@@ -74,11 +77,34 @@ impl Lanes {
         Self { plan, planner: FftPlanner::new(), lanes: Vec::new(), ignored: Vec::new(), registry: Registry::new() }
     }
 
-    /// Whether a signal of this waveform at `hz` would be news.
-    pub(super) fn is_free(&self, waveform: &Waveform, hz: f64) -> bool {
-        let near = |other: &Waveform, other_hz: f64| self.plan.near(hz, other_hz, waveform.apart_hz(other));
-        !self.lanes.iter().any(|lane| near(lane.link.waveform, lane.tuner.hz()) && lane.locked())
-            && !self.ignored.iter().any(|&(other, other_hz, _)| near(other, other_hz))
+    /// The carriers that are being received, or are to be left alone.
+    pub(super) fn taken(&self) -> Taken {
+        let received = self.lanes.iter().filter(|lane| lane.locked()).map(|lane| (lane.link.waveform, lane.tuner.hz()));
+        Taken(received.chain(self.ignored.iter().map(|&(waveform, hz, _)| (waveform, hz))).collect())
+    }
+
+    /// Runs `search`. Where it is the smaller task, one thread does so while the others start on the open lanes, which
+    /// then have nothing left to do in [`advance`](Self::advance).
+    pub(super) fn run_beside(
+        &mut self,
+        (bank, round): (&Bank, u64),
+        end_time: f64,
+        workers: &Workers,
+        search: impl FnOnce(&Workers) + Send,
+    ) {
+        enum Job<'a, F> {
+            Search(F),
+            Lane(&'a mut Lane),
+        }
+        let lanes: Vec<_> = self.lanes.iter_mut().filter(|lane| !lane.is_paired()).map(Job::Lane).collect();
+        let worth = self.plan.rate / SEARCHED_FOR_A_LANE_HZ * (workers.threads() - 1) as f64;
+        if lanes.len() < SPREAD_LANES.max(worth as usize) {
+            return search(workers);
+        }
+        workers.run(true, std::iter::once(Job::Search(search)).chain(lanes), |job| match job {
+            Job::Search(search) => search(&Workers::new(1)),
+            Job::Lane(lane) => lane.run(bank, &self.registry.records, round + 1, end_time),
+        });
     }
 
     /// Whether the carrier with this record is being received.
@@ -94,9 +120,6 @@ impl Lanes {
 
     /// Acts on what a search has seen at `hz`, by trying the links that it may be.
     pub(super) fn saw(&mut self, step: Step, waveform: &'static Waveform, sign: Sign, hz: f64) {
-        if sign == Sign::Carrier && !self.is_free(waveform, hz) {
-            return;
-        }
         let links = |habit| Link::allowed(step.config, waveform).filter(move |link| link.habit == habit);
         let mut may_be_downlink = false;
         for link in links(Habit::Continuous).filter(|_| sign == Sign::Carrier) {
@@ -167,8 +190,9 @@ impl Lanes {
 
     fn run(&mut self, step: Step, turn: Turn, end_round: u64, last: bool) {
         let is_due = |lane: &Lane| lane.is_paired() == (turn == Turn::Paired);
-        let spread = self.lanes.iter().filter(|lane| is_due(lane)).count() >= SPREAD_LANES;
-        step.workers.run(spread, self.lanes.iter_mut().filter(|lane| is_due(lane)), |lane| {
+        let has_work = |lane: &Lane| is_due(lane) && (last || lane.is_paired() || lane.is_behind(end_round));
+        let spread = self.lanes.iter().filter(|lane| has_work(lane)).count() >= SPREAD_LANES;
+        step.workers.run(spread, self.lanes.iter_mut().filter(|lane| has_work(lane)), |lane| {
             lane.run(step.bank, &self.registry.records, end_round, step.end_time);
             if last {
                 lane.trials.iter_mut().for_each(|trial| trial.receiver.finish(&mut trial.blocks));

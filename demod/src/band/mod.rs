@@ -9,10 +9,12 @@ mod bursts;
 mod config;
 mod dc;
 mod finder;
+mod forward;
 mod humps;
 mod kernels;
 mod lane;
 mod lanes;
+mod lookout;
 mod pairing;
 mod plan;
 mod raster;
@@ -33,16 +35,12 @@ use num_complex::Complex32;
 use tetrascope_dissect::{Block, Direction};
 
 use self::bank::Bank;
-use self::bursts::BurstFinder;
 pub use self::config::{Config, ConfigError};
-use self::finder::Finder;
-use self::humps::HumpFinder;
 use self::lanes::{Lanes, Step};
+use self::lookout::Lookout;
 use self::plan::{Plan, around};
 pub use self::report::CarrierReport;
-use self::signals::BurstLog;
-use self::survey::Survey;
-use self::systems::{Sign, TETRA, TETRAPOL, Waveform};
+use self::systems::{TETRA, Waveform};
 use self::workers::Workers;
 
 /// Receivers ride through a gap up to this many seconds long as through a fade. After a longer one they start afresh.
@@ -64,11 +62,7 @@ pub struct Receiver {
     config: Config,
     workers: Workers,
     bank: Bank,
-    survey: Survey,
-    finder: Finder,
-    burst_finder: BurstFinder,
-    hump_finder: HumpFinder,
-    burst_log: BurstLog,
+    lookout: Lookout,
     lanes: Lanes,
     /// Samples so far, with those that were dropped.
     position: u64,
@@ -81,11 +75,7 @@ impl Receiver {
         let (plan, workers) = (Plan::new(config.rate), Workers::new(config.threads));
         Ok(Self {
             bank: Bank::new(plan),
-            survey: Survey::new(plan),
-            finder: Finder::new(plan),
-            burst_finder: BurstFinder::new(plan),
-            hump_finder: HumpFinder::new(plan),
-            burst_log: BurstLog::default(),
+            lookout: Lookout::new(plan),
             lanes: Lanes::new(plan),
             position: 0,
             config,
@@ -99,10 +89,10 @@ impl Receiver {
     pub fn push(&mut self, mut samples: &[Complex32], blocks: &mut Vec<Block>) {
         self.position = self.position.saturating_add(samples.len() as u64);
         while !samples.is_empty() {
-            let (taken, complete) = self.bank.fill(Some(samples), samples.len());
+            let (taken, complete) = self.bank.fill(Some(samples), samples.len(), &self.workers);
             samples = &samples[taken..];
             if complete {
-                self.advance(f64::INFINITY, blocks);
+                self.advance(f64::INFINITY, false, blocks);
             }
         }
     }
@@ -118,10 +108,10 @@ impl Receiver {
         self.position = self.position.saturating_add(samples);
         let mut left = samples as usize;
         while left > 0 {
-            let (taken, complete) = self.bank.fill(None, left);
+            let (taken, complete) = self.bank.fill(None, left, &self.workers);
             left -= taken;
             if complete {
-                self.advance(f64::INFINITY, blocks);
+                self.advance(f64::INFINITY, false, blocks);
             }
         }
     }
@@ -130,22 +120,10 @@ impl Receiver {
     pub fn finish(&mut self, blocks: &mut Vec<Block>) {
         let end_time = self.position as f64 / self.config.rate;
         // The search runs a round behind, so it takes one more after the one that holds the last sample.
-        let mut round = 0;
-        for _ in 0..2 {
-            while !self.bank.fill(None, usize::MAX).1 {}
-            round = self.advance(end_time, blocks);
+        for is_last in [false, true] {
+            while !self.bank.fill(None, usize::MAX, &self.workers).1 {}
+            self.advance(end_time, is_last, blocks);
         }
-        self.lanes.finish(
-            Step {
-                config: &self.config,
-                bank: &self.bank,
-                survey: &self.survey,
-                workers: &self.workers,
-                round,
-                end_time,
-            },
-            blocks,
-        );
         self.bank.restart(self.position);
     }
 
@@ -170,7 +148,8 @@ impl Receiver {
             .iter()
             .filter_map(|record| Some((record.seen_hz?, Waveform::of(record.system).half_width_hz)))
             .collect();
-        let others = signals::unrecognised(self.bank.plan(), &self.survey.mean(), &self.burst_log, &known);
+        let others =
+            signals::unrecognised(self.bank.plan(), &self.lookout.survey.mean(), &self.lookout.burst_log, &known);
         let others =
             others.into_iter().filter(|report| raster::wanted(&self.config, &TETRA, report.offset_hz as f64, false));
         let mut reports = registry.reports(|record| self.lanes.is_locked(record));
@@ -190,7 +169,8 @@ impl Receiver {
         let width_hz = plan.rate / points.len() as f64;
         for (index, point) in points.iter_mut().enumerate() {
             let [first, next] = [index, index + 1].map(|edge| plan.cell_at(edge as f64 * width_hz - plan.rate / 2.0));
-            let powers = (first..next.max(first + 1)).map(|cell| self.survey.latest(around(cell, plan.cells())));
+            let powers =
+                (first..next.max(first + 1)).map(|cell| self.lookout.survey.latest(around(cell, plan.cells())));
             *point = report::decibels(powers.fold(0.0, f64::max));
         }
     }
@@ -202,34 +182,19 @@ impl Receiver {
         self.lanes.constellation(carrier, direction)
     }
 
-    /// Works through the round that the bank has just completed, and gives its number.
-    fn advance(&mut self, end_time: f64, blocks: &mut Vec<Block>) -> u64 {
-        let round = self.bank.transform(&self.workers);
-        self.survey.add(&self.bank, round, &self.workers);
-        let step = Step {
-            config: &self.config,
-            bank: &self.bank,
-            survey: &self.survey,
-            workers: &self.workers,
-            round,
-            end_time,
-        };
-        if TETRA.is_sought(&self.config) {
-            for hz in self.finder.search(&self.survey) {
-                self.lanes.saw(step, &TETRA, Sign::Carrier, hz);
-            }
-            for burst in self.burst_finder.search(&self.survey, |hz| self.lanes.is_free(&TETRA, hz)) {
-                self.burst_log.add(burst, self.bank.plan());
-                self.lanes.saw(step, &TETRA, Sign::Burst, burst.hz);
-            }
+    /// Works through the round that the bank has just completed.
+    fn advance(&mut self, end_time: f64, is_last: bool, blocks: &mut Vec<Block>) {
+        let Self { config, workers, bank, lookout, lanes, .. } = self;
+        let (round, taken, mut signs) = (bank.complete_round(), lanes.taken(), Vec::new());
+        lanes.run_beside((bank, round), end_time, workers, |workers| {
+            signs = lookout.look(config, (bank, round), &taken, workers);
+        });
+        let step = Step { config, bank, survey: &lookout.survey, workers, round, end_time };
+        signs.into_iter().for_each(|(waveform, sign, hz)| lanes.saw(step, waveform, sign, hz));
+        lanes.advance(step, blocks);
+        if is_last {
+            lanes.finish(step, blocks);
         }
-        if TETRAPOL.is_sought(&self.config) {
-            for hz in self.hump_finder.search(&self.survey) {
-                self.lanes.saw(step, &TETRAPOL, Sign::Carrier, hz);
-            }
-        }
-        self.lanes.advance(step, blocks);
-        round
     }
 }
 

@@ -28,8 +28,8 @@ pub(super) struct Survey {
     plan: Plan,
     /// Oldest first.
     sweeps: [Sweep; HISTORY],
-    /// Undoes the turn of a line at the symbol rate from frame to frame.
-    turns: [Complex32; ROUND],
+    /// Undoes the turn of a line at the symbol rate from frame to frame. At most rates there is none.
+    turns: Option<[Complex32; ROUND]>,
     total: Vec<f64>,
     frames: u64,
 }
@@ -43,8 +43,8 @@ impl Survey {
             whole: [false; ROUND],
         };
         let symbols_per_hop = SYMBOL_RATE * plan.hop() as f64 / plan.rate;
-        let turns =
-            std::array::from_fn(|frame| Complex32::cis((-TAU * (symbols_per_hop * frame as f64).fract()) as f32));
+        let turn = |frame: usize| Complex32::cis((-TAU * (symbols_per_hop * frame as f64).fract()) as f32);
+        let turns = (symbols_per_hop.fract() != 0.0).then(|| std::array::from_fn(turn));
         Self { plan, sweeps: std::array::from_fn(|_| empty.clone()), turns, total: vec![0.0; cells], frames: 0 }
     }
 
@@ -59,8 +59,16 @@ impl Survey {
             sweep.powers.chunks_mut(CHUNK).zip(sweep.correlations.chunks_mut(CHUNK)).zip(self.total.chunks_mut(CHUNK));
         let shares = sweep.whole.map(f32::from);
         workers.run(self.plan.size >= SPREAD_SIZE, jobs.enumerate(), |(chunk, ((powers, correlations), total))| {
-            let spectra = std::array::from_fn(|frame| &frames[frame].data[chunk * CHUNK * CELL..]);
-            kernels::measure_cells(spectra, self.plan.symbol_lag(), &self.turns, powers, correlations);
+            // The higher bins may come round to the start of the spectrum.
+            let (size, mut done) = (self.plan.size, 0);
+            while done < powers.len() {
+                let low = (chunk * CHUNK + done) * CELL;
+                let high = (low + self.plan.symbol_lag()) % size;
+                let run = done..powers.len().min(done + (size - high).div_ceil(CELL));
+                let spectra = [low, high].map(|bin| std::array::from_fn(|frame| &frames[frame].data[bin..]));
+                done = run.end;
+                kernels::measure_cells(spectra, self.turns.as_ref(), &mut powers[run.clone()], &mut correlations[run]);
+            }
             total.iter_mut().zip(powers).for_each(|(total, power)| *total += f64::from(dot(power, &shares)));
         });
     }

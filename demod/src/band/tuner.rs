@@ -57,7 +57,8 @@ impl Tuner {
         let mixer_bin = (hz / plan.bin_hz()).round() as isize;
         let parts = |frame: usize| around(mixer_bin * frame as isize, OVERLAP_PARTS) as f32;
         let turns = std::array::from_fn(|frame| Complex32::cis(TAU * parts(frame) / OVERLAP_PARTS as f32));
-        let mut tuner = Self { plan, shape, mixer_bin, turns, filter_hz: f64::INFINITY, gains: Vec::new(), first_bin: 0 };
+        let mut tuner =
+            Self { plan, shape, mixer_bin, turns, filter_hz: f64::INFINITY, gains: Vec::new(), first_bin: 0 };
         tuner.follow(hz - tuner.mixer_hz());
         tuner
     }
@@ -107,17 +108,25 @@ impl Tuner {
         space.scratch.grow_to(inverse.get_inplace_scratch_len());
         space.samples.grow_to(ROUND * hop + size);
         let (from, to) = (around(self.mixer_bin + self.first_bin, self.plan.size), around(self.first_bin, size));
-        let (low_gains, high_gains) = self.gains.split_at(self.gains.len().min(size - to));
+        let below_zero = self.gains.len().min(size - to);
         for (index, frame) in bank.round(round).iter().enumerate() {
-            let (bins, turn) = (&frame.data[from..], self.turns[index]);
             // A frame is transformed where its samples belong, so its lead covers the end of the last for a while.
             let room = &mut space.samples[index * hop..][..size];
             space.covered.clear();
             space.covered.extend_from_slice(&room[..lead]);
-            room[high_gains.len().min(to)..to].fill(Complex32::ZERO);
-            room[to + low_gains.len()..].fill(Complex32::ZERO);
-            kernels::shape(bins, low_gains, turn, &mut room[to..]);
-            kernels::shape(&bins[low_gains.len()..], high_gains, turn, room);
+            room[(self.gains.len() - below_zero).min(to)..to].fill(Complex32::ZERO);
+            room[to + below_zero..].fill(Complex32::ZERO);
+            // The band's bins and the carrier's may each come round to their start.
+            let (mut gains, mut from, mut to) = (&self.gains[..], from, to);
+            while !gains.is_empty() {
+                let (run, rest) = gains.split_at(gains.len().min(self.plan.size - from).min(size - to));
+                kernels::shape(&frame.data[from..], run, self.turns[index], &mut room[to..]);
+                (gains, from, to) = (
+                    rest,
+                    around((from + run.len()) as isize, self.plan.size),
+                    around((to + run.len()) as isize, size),
+                );
+            }
             inverse.process_with_scratch(room, &mut space.scratch);
             room[..lead].copy_from_slice(&space.covered);
         }

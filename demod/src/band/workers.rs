@@ -21,12 +21,19 @@ impl Workers {
         Self { threads: threads.map_or(1, NonZero::get).min(MAX_THREADS), pool: OnceLock::new() }
     }
 
+    pub(super) fn threads(&self) -> usize {
+        self.threads
+    }
+
+    /// The other threads, unless there are none or they cannot be started.
+    pub(super) fn pool(&self) -> Option<&ThreadPool> {
+        let start = || ThreadPoolBuilder::new().num_threads(self.threads - 1).build().ok();
+        (self.threads > 1).then(|| self.pool.get_or_init(start))?.as_ref()
+    }
+
     /// Works through the jobs, side by side if `spread`. Where no thread can be started, the caller's does them all.
     pub(super) fn run<T>(&self, spread: bool, jobs: impl Iterator<Item = T> + Send, work: impl Fn(T) + Sync) {
-        let start = || ThreadPoolBuilder::new().num_threads(self.threads - 1).build().ok();
-        let Some(Some(pool)) = (spread && self.threads > 1).then(|| self.pool.get_or_init(start)) else {
-            return jobs.for_each(work);
-        };
+        let Some(pool) = spread.then(|| self.pool()).flatten() else { return jobs.for_each(work) };
         let jobs = Mutex::new(jobs);
         let take_jobs = || std::iter::from_fn(|| jobs.lock().ok()?.next()).for_each(&work);
         // A step lasts only a few milliseconds, so the caller sets to work at once and does not wait for a thread to wake.

@@ -52,7 +52,9 @@ impl Pattern {
     pub(crate) fn errors(self, burst: &[i8]) -> u32 {
         // A whole word is decided sooner than a part of one.
         let from = self.start.min(burst.len().saturating_sub(64));
-        self.errors_in_word(hard_word(&burst[from..]) >> (self.start - from))
+        let word = hard_word(&burst[from..]) >> (self.start - from);
+        // Counting bits is slow where there is no instruction for it.
+        if (word ^ self.word) << (64 - self.len) == 0 { 0 } else { self.errors_in_word(word) }
     }
 }
 

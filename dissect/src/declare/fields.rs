@@ -8,7 +8,9 @@ use crate::bits::WORD_BITS;
 
 const fn field(name: &'static str, clause: &'static str, shape: Shape) -> Row {
     let plain_width = match shape {
-        Shape::Number { width: width @ 1..=WORD_BITS } | Shape::Fixed { width: width @ 1..=WORD_BITS, .. } => width as u32,
+        Shape::Number { width: width @ 1..=WORD_BITS } | Shape::Fixed { width: width @ 1..=WORD_BITS, .. } => {
+            width as u32
+        }
         _ => u32::MAX,
     };
     let (tag, labels, brief) = (Tag::of(name), Labels::None, Brief::Never);
@@ -148,7 +150,8 @@ impl Row {
 
     /// Shows it in the summary unless it has the `usual` value.
     pub(crate) const fn brief_unless(self, usual: u64, template: &'static str) -> Self {
-        self.in_brief(Brief::Unless(usual, template))
+        assert!(usual <= u32::MAX as u64, "the usual value does not fit");
+        self.in_brief(Brief::Unless(usual as u32, template))
     }
 
     /// The party that a downlink PDU comes from.

@@ -34,22 +34,52 @@ pub(crate) struct Table {
 }
 
 /// One row of a table.
+///
+/// There are thousands, and the loader copies every page of them at each start, so it pays to keep them small.
 #[derive(Debug, Clone, Copy)]
 #[repr(u8)] // A tag of its own is quicker to read than one that is hidden in a field.
 pub(crate) enum Row {
     Field(Field),
     /// `tag` is that of `on`, and `small` has a bit for each value below 64 that passes `test`.
-    When { tag: Tag, small: u64, on: &'static str, rows: &'static [Row], test: Test },
+    When {
+        tag: Tag,
+        small: u64,
+        on: &'static str,
+        rows: &'static [Row],
+        test: Test,
+    },
     /// `is_read` is false if all of `rows` are annotations.
-    IfBitsLeft { is_read: bool, least: usize, rows: &'static [Row] },
-    Either { first: &'static [Row], second: &'static [Row] },
-    Within { length: Length, rows: &'static [Row] },
-    Repeat { count: Count, field: &'static Field },
-    Optional { type2: &'static [&'static [Row]], type34: Option<&'static [Tagged]> },
+    IfBitsLeft {
+        is_read: bool,
+        least: usize,
+        rows: &'static [Row],
+    },
+    Either {
+        first: &'static [Row],
+        second: &'static [Row],
+    },
+    Within {
+        length: Length,
+        rows: &'static [Row],
+    },
+    Repeat {
+        count: Count,
+        field: &'static Field,
+    },
+    Optional {
+        type2: &'static [&'static [Row]],
+        type34: Option<&'static [Tagged]>,
+    },
     Type5(&'static [Tagged]),
     Options(&'static [(u64, &'static [Row])]),
-    Carries { protocol: &'static Protocol, length: Length },
-    Reread { field: &'static str, protocol: &'static Protocol },
+    Carries {
+        protocol: &'static Protocol,
+        length: Length,
+    },
+    Reread {
+        field: &'static str,
+        protocol: &'static Protocol,
+    },
     Padding,
     Stop,
 }
@@ -88,7 +118,6 @@ impl Tag {
 }
 
 #[derive(Debug, Clone, Copy)]
-#[repr(u8)]
 pub(crate) enum Shape {
     Number { width: usize },
     Decimal { length: Length },
@@ -112,8 +141,8 @@ pub(crate) enum Length {
     /// `(value + plus) × unit` bits, from an earlier field that the encoder fills in.
     Counted {
         by: &'static str,
-        plus: i64,
-        unit: usize,
+        plus: i16,
+        unit: u16,
     },
 }
 
@@ -199,11 +228,9 @@ pub(crate) enum Times {
 pub(crate) enum Coding {
     /// An earlier field holds a text coding scheme (TS 100 392-2 clause 29.5.4.1).
     By(&'static str),
-    /// As `By`, behind a user data header of `header_length` octets, which 7-bit text pads to whole septets.
-    BehindHeader {
-        by: &'static str,
-        header_length: &'static str,
-    },
+    /// As `By` the first field, behind a user data header of as many octets as the second says, which 7-bit text pads
+    /// to whole septets.
+    BehindHeader(&'static [&'static str; 2]),
     /// As `By`, in a supplementary service, where 7-bit characters are not packed into octets (EN 300 392-9 8.4.2).
     Unpacked(&'static str),
     Scheme(u64),
@@ -314,7 +341,7 @@ impl Field {
 pub(crate) enum Brief {
     Never,
     Always(&'static str),
-    Unless(u64, &'static str),
+    Unless(u32, &'static str),
     Sender,
     Recipient,
 }

@@ -200,6 +200,7 @@ impl Encoder<'_> {
             Length::Exactly(bits) if written > bits => return Err(error(what, format!("is longer than {bits} bits"))),
             Length::Exactly(bits) => bits,
             Length::Counted { by, plus, unit } => {
+                let (plus, unit) = (i64::from(plus), usize::from(unit));
                 let units = written.div_ceil(unit).max(usize::try_from(plus).unwrap_or(0));
                 self.fill_in(by, (units as u64).saturating_add_signed(-plus))?;
                 units * unit

@@ -46,9 +46,16 @@ impl Members {
 
     /// Appends what `render` appends, which must depend on nothing but `field` and `value`.
     #[inline(always)]
-    pub(super) fn write(&mut self, field: &'static Field, value: u64, out: &mut Vec<u8>, render: impl FnOnce(&mut Vec<u8>)) {
+    pub(super) fn write(
+        &mut self,
+        field: &'static Field,
+        value: u64,
+        out: &mut Vec<u8>,
+        render: impl FnOnce(&mut Vec<u8>),
+    ) {
         let key = (std::ptr::from_ref(field) as usize, value);
-        let mut place = ((key.0 as u64 ^ value << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOTS.ilog2())) as usize;
+        let mut place =
+            ((key.0 as u64 ^ value << 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOTS.ilog2())) as usize;
         while let Some(member) = self.known.get(usize::from(self.slots[place % SLOTS])) {
             if member.key == key {
                 // A copy of constant length needs no call.
@@ -90,7 +97,9 @@ mod tests {
     fn members_come_back_as_they_were_rendered_however_many_there_are() {
         static ROWS: [Row; 2] = [number("a", 8, ""), number("b", 8, "")];
         let (mut members, mut renderings) = (Members::new(), 0);
-        for (row, value) in (0..4 * SLOTS as u64).flat_map(|value| ROWS.iter().cycle().take(6).map(move |row| (row, value))) {
+        for (row, value) in
+            (0..4 * SLOTS as u64).flat_map(|value| ROWS.iter().cycle().take(6).map(move |row| (row, value)))
+        {
             let expected = format!("{}{value}", row.field().name).repeat(value as usize % 20);
             let mut out = b"before".to_vec();
             members.write(row.field(), value, &mut out, |out| {

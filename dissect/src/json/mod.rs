@@ -91,7 +91,8 @@ impl Fields<'_> {
             return;
         }
         written.push(name);
-        let (list, bits, names): (Vec<_>, _, _) = (nodes.filter(|node| node.name() == name).collect(), self.bits, self.names);
+        let (list, bits, names): (Vec<_>, _, _) =
+            (nodes.filter(|node| node.name() == name).collect(), self.bits, self.names);
         key(name, b"\":", self.out);
         array(&list, self.out, |&node, out| Fields { bits, names, members: self.members, out }.value(node));
         if list.iter().any(|node| node.label(names).is_some()) {

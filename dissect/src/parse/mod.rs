@@ -291,8 +291,8 @@ impl Parser<'_> {
             Length::Exactly(bits) => (bits, bits),
             Length::AllBut(bits) => (self.left().saturating_sub(bits), bits),
             Length::Counted { by, plus, unit } => {
-                let units = self.number(by).map_or(0, |value| value.saturating_add_signed(plus));
-                let bits = usize::try_from(units).unwrap_or(usize::MAX).saturating_mul(unit);
+                let units = self.number(by).map_or(0, |value| value.saturating_add_signed(plus.into()));
+                let bits = usize::try_from(units).unwrap_or(usize::MAX).saturating_mul(unit.into());
                 (bits, bits)
             }
         };
@@ -310,7 +310,8 @@ impl Parser<'_> {
     #[inline(never)]
     fn entry(&self, name: &str) -> Option<&Entry> {
         let tag = Tag::of(name);
-        let is_named = |entry: &Entry| entry.tag == tag && (std::ptr::eq(entry.field.name, name) || entry.field.name == name);
+        let is_named =
+            |entry: &Entry| entry.tag == tag && (std::ptr::eq(entry.field.name, name) || entry.field.name == name);
         let is_open = |entry: &Entry| !entry.is_out_of_reach && matches!(entry.value, Stored::Uint(_));
         self.entries.iter().rfind(|entry| is_named(entry) && is_open(entry))
     }
@@ -325,7 +326,11 @@ impl Parser<'_> {
         // The hint holds a byte of the index, and so is right only among so many entries.
         let hinted = self.entries.get(usize::from(self.latest[usize::from(tag.0) % HINTS]));
         match hinted.filter(|_| self.entries.len() <= usize::from(u8::MAX)) {
-            Some(&Entry { field, value: Stored::Uint(value), is_out_of_reach: false, .. }) if std::ptr::eq(field.name, *name) => Some(value),
+            Some(&Entry { field, value: Stored::Uint(value), is_out_of_reach: false, .. })
+                if std::ptr::eq(field.name, *name) =>
+            {
+                Some(value)
+            }
             _ => self.number(name),
         }
     }

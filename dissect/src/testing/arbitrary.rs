@@ -204,7 +204,9 @@ impl Arbitrary<'_> {
         match length {
             Length::Exactly(bits) => bits,
             Length::AllBut(_) => 8 * self.rng.random_range(1..6),
-            Length::Counted { by, plus, unit } => self.counter(by, 24).saturating_add_signed(plus as isize) * unit,
+            Length::Counted { by, plus, unit } => {
+                self.counter(by, 24).saturating_add_signed(plus.into()) * usize::from(unit)
+            }
         }
     }
 

@@ -158,7 +158,7 @@ fn check_field(field: &'static Field, earlier: &mut Vec<&'static str>) {
         Shape::Bits { length, .. } | Shape::Decimal { length } => check_length(length, earlier),
         Shape::Text { length, coding } => {
             check_length(length, earlier);
-            if let Coding::By(name) | Coding::Unpacked(name) | Coding::BehindHeader { by: name, .. } = coding {
+            if let Coding::By(name) | Coding::Unpacked(name) | Coding::BehindHeader(&[name, _]) = coding {
                 check_name(name, earlier);
             }
         }

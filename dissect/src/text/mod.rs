@@ -37,7 +37,7 @@ impl Coding {
             Self::Unpacked(name) if number(name) == Some(SEVEN_BIT) => return Alphabet::Septets,
             Self::By(name) | Self::Unpacked(name) => (number(name), 0),
             // The length does not count its own octet.
-            Self::BehindHeader { by, header_length } => (number(by), number(header_length).map_or(0, |n| n + 1)),
+            Self::BehindHeader([by, header_length]) => (number(by), number(header_length).map_or(0, |n| n + 1)),
             Self::Scheme(scheme) => (Some(scheme), 0),
             Self::Digits(digits) => return Alphabet::Digits(digits),
         };

@@ -72,7 +72,7 @@ fn an_escape_without_a_meaning_keeps_the_usual_character() {
 
 #[test]
 fn fill_bits_follow_a_header() {
-    let coding = Coding::BehindHeader { by: "scheme", header_length: "length" };
+    let coding = Coding::BehindHeader(&["scheme", "length"]);
     let behind = |length| coding.resolve(|name| Some(if name == "length" { length } else { SEVEN_BIT }));
     both_ways(behind(5), "9069", "Hi");
     both_ways(behind(6), "c834", "Hi");

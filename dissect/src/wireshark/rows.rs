@@ -197,7 +197,7 @@ fn times(count: Count) -> String {
 fn alphabet(coding: Coding) -> String {
     match coding {
         Coding::By(by) => format!("scheme_by={}", Quoted(by)),
-        Coding::BehindHeader { by, header_length } => {
+        Coding::BehindHeader([by, header_length]) => {
             format!("scheme_by={},header_length={}", Quoted(by), Quoted(header_length))
         }
         Coding::Unpacked(by) => format!("scheme_by={},is_unpacked=true", Quoted(by)),

@@ -20,10 +20,10 @@ fn rounds(rate: f64, mut samples: &[Complex32], mut visit: impl FnMut(&Bank, u64
     let workers = Workers::new(1);
     let mut bank = Bank::new(Plan::new(rate));
     while !samples.is_empty() {
-        let (taken, complete) = bank.fill(Some(samples), samples.len());
+        let (taken, complete) = bank.fill(Some(samples), samples.len(), &workers);
         samples = &samples[taken..];
         if complete {
-            let round = bank.transform(&workers);
+            let round = bank.complete_round();
             visit(&bank, round);
         }
     }
@@ -36,7 +36,7 @@ fn search(rate: f64, samples: &[Complex32]) -> (Vec<Vec<f64>>, Vec<Vec<f64>>) {
     let (mut carriers, mut bursts) = (Vec::new(), Vec::new());
     rounds(rate, samples, |bank, round| {
         survey.add(bank, round, &Workers::new(1));
-        carriers.push(finder.search(&survey));
+        carriers.push(finder.search(&survey, |_| true));
         bursts.push(burst_finder.search(&survey, |_| true).iter().map(|burst| burst.hz).collect());
     });
     (carriers.split_off(1), bursts.split_off(1))

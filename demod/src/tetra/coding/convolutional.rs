@@ -32,14 +32,16 @@ impl Row {
         self.0[pair / 64] >> (pair % 64) & 1 != 0
     }
 
-    /// The product with the polynomial whose powers of D are `powers`.
+    /// The product with the polynomial that has a bit for each power of D, the lowest for D⁰.
     #[inline(always)]
-    fn times<const N: usize>(self, powers: [u32; N]) -> Self {
-        let delayed = |word: usize, power: u32| {
-            let carry = if word > 0 { self.0[word - 1].unbounded_shr(64 - power) } else { 0 };
-            self.0[word] << power | carry
-        };
-        Self(array::from_fn(|word| powers.iter().fold(0, |sum, &power| sum ^ delayed(word, power))))
+    fn times<const POLYNOMIAL: u32>(self) -> Self {
+        let (mut product, mut earlier) = (self, 0);
+        for word in &mut product.0 {
+            let pair = u128::from(*word) << 64 | u128::from(earlier);
+            let term = |power: u32| if POLYNOMIAL >> power & 1 == 1 { (pair >> (64 - power)) as u64 } else { 0 };
+            (earlier, *word) = (*word, term(0) ^ term(1) ^ term(2) ^ term(3));
+        }
+        product
     }
 
     #[inline(always)]
@@ -77,8 +79,8 @@ impl Message {
     #[inline(always)]
     pub(super) fn of_code_word(word: &CodeWord, pairs: usize) -> Option<Self> {
         let [first, second, third] = word.0;
-        let odd = first.times([0, 2, 3]) ^ second.times([1, 3]) ^ third.times([0, 1, 2, 3]);
-        let even = third ^ odd.times([0, 2]);
+        let odd = first.times::<0b1101>() ^ second.times::<0b1010>() ^ third.times::<0b1111>();
+        let even = third ^ odd.times::<0b0101>();
         let before_tail = pairs - TAIL_BITS / 2;
         let message = Self { even: even.truncated(before_tail), odd: odd.truncated(before_tail) };
         (message.encode() == *word).then_some(message)
@@ -88,9 +90,9 @@ impl Message {
     pub(super) fn encode(&self) -> CodeWord {
         let Self { even, odd } = *self;
         CodeWord([
-            even.times([0, 2]) ^ odd.times([1]),
-            even.times([0, 1, 2]) ^ odd.times([2]),
-            even ^ odd.times([0, 2]),
+            even.times::<0b0101>() ^ odd.times::<0b0010>(),
+            even.times::<0b0111>() ^ odd.times::<0b0100>(),
+            even ^ odd.times::<0b0101>(),
         ])
     }
 
@@ -197,7 +199,10 @@ mod tests {
         let bits = random_bits(&mut seeded(2), 284);
         let message = Message::from_bits(bits.iter());
         assert_eq!(Message::of_code_word(&message.encode(), MAX_PAIRS), Some(message));
-        assert_eq!(&fearless_simd::dispatch!(fearless_simd::Level::new(), simd => message.to_bytes(simd))[..36], bits.as_bytes());
+        assert_eq!(
+            &fearless_simd::dispatch!(fearless_simd::Level::new(), simd => message.to_bytes(simd))[..36],
+            bits.as_bytes()
+        );
         for index in 0..MAX_CODED_BITS {
             let mut word = message.encode();
             word.0[index % 3].0[index / 3 / 64] ^= 1 << (index / 3 % 64);

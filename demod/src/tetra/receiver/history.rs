@@ -159,7 +159,16 @@ fn filtered<S: Simd>(simd: S, samples: &[f32], taps: &[f32; TAPS]) -> [f32x16<S>
         if size_of::<S::f32s>() == size_of::<f32x16<S>>() {
             // Nearly every load of so wide a vector straddles two cache lines, and a shift is quicker.
             let (a, b) = (load(simd, samples, first), load(simd, samples, first + TAPS).slide::<TAPS>(*sum));
-            let shifted = [a, a.slide::<1>(b), a.slide::<2>(b), a.slide::<3>(b), a.slide::<4>(b), a.slide::<5>(b), a.slide::<6>(b), a.slide::<7>(b)];
+            let shifted = [
+                a,
+                a.slide::<1>(b),
+                a.slide::<2>(b),
+                a.slide::<3>(b),
+                a.slide::<4>(b),
+                a.slide::<5>(b),
+                a.slide::<6>(b),
+                a.slide::<7>(b),
+            ];
             for (shifted, &weight) in shifted.iter().zip(taps) {
                 *sum = shifted.mul_add(weight, *sum);
             }

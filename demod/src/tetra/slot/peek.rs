@@ -23,8 +23,8 @@ pub(super) fn must_hold_bnch(tdma: Option<TdmaTime>) -> bool {
 /// The cell and slot that a SYNC PDU names (table 21.76); nothing for direct mode or a slot that cannot be.
 pub(super) fn sync(bsch: &Bits) -> Option<(CellCode, TdmaTime)> {
     const TRUNKED_SYSTEM_CODES: u8 = 8;
-    let word = bsch.uint(0, 60)?;
-    let field = |start: u32, width: u32| (word >> (60 - start - width) & ((1 << width) - 1)) as u16;
+    let word = bsch.uint(0, 56)?;
+    let field = |start: u32, width: u32| (word >> (56 - start - width) & ((1 << width) - 1)) as u16;
     let (system_code, colour_code) = (field(0, 4) as u8, field(4, 6) as u8);
     let tdma = TdmaTime { timeslot: field(10, 2) as u8 + 1, frame: field(12, 5) as u8, multiframe: field(17, 6) as u8 };
     let possible = system_code < TRUNKED_SYSTEM_CODES && tdma.advanced(0) == tdma;

@@ -116,15 +116,19 @@ impl Reader<'_> {
 
     #[inline(always)]
     fn push(&mut self, channel: Channel, part: SlotPart, bits: Bits, crc_ok: bool, corrected: Option<u16>) {
-        // A slot may have begun before the input did.
-        let block = self.blocks.push_mut(Block::new(self.time.max(0.0), self.direction, channel, bits));
-        block.carrier = self.settings.carrier;
-        block.tdma = self.tdma;
-        block.part = part;
-        block.cell = self.cell;
-        block.crc_ok = crc_ok;
-        block.quality = self.burst.quality;
-        block.quality.corrected_bits = corrected;
+        let Self { burst, settings, cell, direction, time, tdma, .. } = *self;
+        // Unlike `push`, this builds the block in its place and does not copy it there.
+        self.blocks.extend(std::iter::once_with(
+            #[inline(always)]
+            move || {
+                // A slot may have begun before the input did.
+                let mut block = Block::new(time.max(0.0), direction, channel, bits);
+                (block.carrier, block.tdma, block.part, block.cell) = (settings.carrier, tdma, part, cell);
+                (block.crc_ok, block.quality) = (crc_ok, burst.quality);
+                block.quality.corrected_bits = corrected;
+                block
+            },
+        ));
     }
 }
 

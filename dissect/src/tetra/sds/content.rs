@@ -109,8 +109,7 @@ const TIME_STAMP: Row = composite(
 )
 .about("when the message was made");
 
-pub(super) const BEHIND_HEADER: Coding =
-    Coding::BehindHeader { by: "text_coding_scheme", header_length: "user_data_header_length" };
+pub(super) const BEHIND_HEADER: Coding = Coding::BehindHeader(&["text_coding_scheme", "user_data_header_length"]);
 
 const TEXT_WITH_HEADER: &[Row] = &[
     include(TEXT_HEAD),

@@ -64,7 +64,7 @@ pub(super) const EXTERNAL_NUMBER: &[Row] = &[
     number("number_of_external_subscriber_number_digits", 5, EXTERNAL),
     text(
         "external_subscriber_number",
-        Length::Counted { by: "number_of_external_subscriber_number_digits", plus: 0, unit: DIGIT_WIDTH },
+        Length::Counted { by: "number_of_external_subscriber_number_digits", plus: 0, unit: DIGIT_WIDTH as u16 },
         EXTERNAL_DIGITS,
         EXTERNAL,
     )
