@@ -31,6 +31,7 @@ pub(super) struct Burst {
 /// The power in every window, frame by frame.
 pub(super) struct BurstFinder {
     plan: Plan,
+    template: Vec<f32>,
     steps: Vec<[f32; ROUND]>,
     /// By round, oldest first.
     windows: [Vec<[f32; ROUND]>; HISTORY],
@@ -45,6 +46,7 @@ impl BurstFinder {
         let count = plan.cells().div_ceil(STEP);
         Self {
             plan,
+            template: Rise::template(&plan),
             steps: vec![[0.0; ROUND]; count + WINDOW - 1],
             windows: std::array::from_fn(|_| vec![[0.0; ROUND]; count]),
             least: std::array::from_fn(|_| vec![f32::INFINITY; count]),
@@ -89,7 +91,7 @@ impl BurstFinder {
     /// The burst in the loud frames of a window, if what they add to the spectrum has TETRA's shape.
     fn examine(&self, window: usize, survey: &Survey) -> Option<Burst> {
         let rise = self.rise(window, survey);
-        let hz = self.plan.cell_hz(middle_cell(window) as f64 + rise.locate(&self.plan)?);
+        let hz = self.plan.cell_hz(middle_cell(window) as f64 + rise.locate(&self.plan, &self.template)?);
         Some(Burst { hz, power: f64::from(reduce(self.windows[1][window], f32::max)) * survey.scale() })
     }
 

@@ -6,9 +6,11 @@
 
 use std::f64::consts::PI;
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use fearless_simd::{Level, dispatch};
 use num_complex::Complex32;
 
+use super::kernels;
 use super::plan::{CELL, Plan, ROLL_OFF, ROUND, SYMBOL_RATE, around};
 use super::survey::{Survey, Sweep, dot};
 
@@ -65,23 +67,26 @@ impl Finder {
     #[inline(always)]
     fn score(&mut self, sweep: &Sweep) {
         let (cells, reach) = (self.plan.cells(), self.weights.len() / 2);
-        let (below, above) = sweep.powers.split_at(self.plan.cells_in(SYMBOL_RATE) as usize);
+        let lag = self.plan.cells_in(SYMBOL_RATE) as usize;
         // Scaled so that the product of two powers fits an `f32`.
         let scale = (self.plan.size as f32).powi(-2);
-        let pairs = sweep.powers.iter().zip(above.iter().chain(below));
-        for ((coherence, correlation), (low, high)) in
-            self.coherence[reach..].iter_mut().zip(&sweep.correlations).zip(pairs)
+        self.scores.swap(0, 1);
+        let (variances, factors) = (&mut self.scores[1], [scale * scale / CELL as f32; ROUND]);
+        kernels::sum_frames(&sweep.powers, Some(&sweep.powers[lag..]), &factors, &mut variances[..cells - lag]);
+        kernels::sum_frames(&sweep.powers[cells - lag..], Some(&sweep.powers), &factors, &mut variances[cells - lag..]);
+        for ((coherence, correlation), variance) in
+            self.coherence[reach..].iter_mut().zip(&sweep.correlations).zip(&*variances)
         {
-            let variance = dot(&low.map(|power| power * scale), &high.map(|power| power * scale)) / CELL as f32;
             *coherence = correlation * (scale / (variance + f32::MIN_POSITIVE).sqrt());
         }
         self.coherence.copy_within(cells..cells + reach, 0);
         self.coherence.copy_within(reach..2 * reach, cells + reach);
         self.sums.fill(Complex32::ZERO);
         for (shift, weight) in self.weights.iter().enumerate() {
-            self.sums.iter_mut().zip(&self.coherence[shift..]).for_each(|(sum, coherence)| *sum += coherence * weight);
+            let parts =
+                cast_slice_mut::<_, f32>(&mut self.sums).iter_mut().zip(cast_slice::<_, f32>(&self.coherence[shift..]));
+            parts.for_each(|(sum, coherence)| *sum += coherence * weight);
         }
-        self.scores.swap(0, 1);
         self.scores[1].iter_mut().zip(&self.sums).for_each(|(score, sum)| *score = sum.norm_sqr());
     }
 

@@ -3,8 +3,9 @@
 //! A hump is measured against its own feet, where even neighbours 10 kHz away leave a valley. So this needs no noise
 //! floor and no raster. Other narrow signals have such a hump too; the receiver tells them apart.
 
+use super::kernels;
 use super::plan::{Plan, ROUND, around};
-use super::survey::{Survey, dot};
+use super::survey::Survey;
 
 /// From the top to where the spectrum has fallen by 2 dB, and by 15 dB.
 const FLANK_HZ: f64 = 1_500.0;
@@ -39,7 +40,7 @@ impl HumpFinder {
         let [.., sweep] = survey.sweeps();
         let (cells, margin) = (self.plan.cells(), 2 * self.foot);
         let scale = [survey.scale() as f32; ROUND];
-        self.powers[margin..].iter_mut().zip(&sweep.powers).for_each(|(sum, powers)| *sum = dot(powers, &scale));
+        kernels::sum_frames(&sweep.powers, None, &scale, &mut self.powers[margin..][..cells]);
         for index in (0..margin).chain(margin + cells..2 * margin + cells) {
             self.powers[index] = self.powers[margin + around(index as isize - margin as isize, cells)];
         }

@@ -69,6 +69,30 @@ pub(super) fn measure_cells(
     });
 }
 
+/// Writes for each cell the sum over the frames of its power in `a` times `factors`, and times that in `b` if given.
+pub(super) fn sum_frames(a: &[[f32; ROUND]], b: Option<&[[f32; ROUND]]>, factors: &[f32; ROUND], sums: &mut [f32]) {
+    const CELLS: usize = 16;
+    let (whole, rest) = sums.as_chunks_mut::<CELLS>();
+    let done = CELLS * whole.len();
+    dispatch!(Level::new(), simd => {
+        let factors = f32x16::from_fn(simd, |lane| factors[lane % ROUND]);
+        for (first, sums) in (0..).step_by(CELLS).zip(whole) {
+            let mut pairs = [factors; CELLS / 2];
+            for side in std::iter::once(a).chain(b) {
+                for (product, powers) in pairs.iter_mut().zip(side[first..first + CELLS].as_flattened().as_chunks().0) {
+                    *product *= f32x16::load_array_ref(simd, powers);
+                }
+            }
+            let [a, b, c, d, e, f, g, h] = pairs;
+            let halves = (add_pairs(add_pairs(a, b), add_pairs(c, d)), add_pairs(add_pairs(e, f), add_pairs(g, h)));
+            *sums = add_pairs(halves.0, halves.1).to_array();
+        }
+    });
+    for (cell, sum) in (done..).zip(rest) {
+        *sum = (0..ROUND).map(|frame| factors[frame] * a[cell][frame] * b.map_or(1.0, |b| b[cell][frame])).sum();
+    }
+}
+
 /// The first `len` cells of `bins`.
 #[inline(always)]
 fn cells(bins: &[Complex32], len: usize) -> &[[f32; 2 * CELL]] {
@@ -97,6 +121,20 @@ mod tests {
         let (gains, turn): (Vec<f32>, _) = ((0..67).map(|i| i as f32).collect(), Complex32::cis(1.0));
         shape(&samples(sane), &gains, turn, &mut copied);
         assert!(copied.iter().zip(samples(sane)).zip(gains).all(|((&shaped, bin), gain)| shaped == bin * turn * gain));
+    }
+
+    #[test]
+    fn sums_over_frames_equal_the_plain_ones() {
+        let powers: Vec<[f32; ROUND]> =
+            (0..40).map(|cell| std::array::from_fn(|frame| (cell * frame % 7) as f32)).collect();
+        let (factors, mut sums) = (std::array::from_fn(|frame| frame as f32), [0.0; 37]);
+        for other in [None, Some(&powers[3..])] {
+            sum_frames(&powers, other, &factors, &mut sums);
+            for (cell, &sum) in sums.iter().enumerate() {
+                let term = |frame: usize| factors[frame] * powers[cell][frame] * other.map_or(1.0, |b| b[cell][frame]);
+                assert_eq!(sum, (0..ROUND).map(term).sum::<f32>());
+            }
+        }
     }
 
     #[test]

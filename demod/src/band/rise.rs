@@ -30,21 +30,26 @@ impl Rise {
         plan.cells_in(SEARCH_HZ) + plan.cells_in(*EDGE_HZ.end())
     }
 
+    /// TETRA's spectrum, less a half, so that power counts against a fit where there should be none.
+    pub(super) fn template(plan: &Plan) -> Vec<f32> {
+        let half = plan.cells_in(HALF_WIDTH_HZ);
+        (-half..=half).map(|cell| root_raised_cosine(cell as f64 * plan.cell_width()).powi(2) as f32 - 0.5).collect()
+    }
+
     /// The centre of the burst, in cells from the middle one.
-    pub(super) fn locate(&self, plan: &Plan) -> Option<f64> {
+    pub(super) fn locate(&self, plan: &Plan, template: &[f32]) -> Option<f64> {
         let (middle, search, half) = (Self::reach(plan), plan.cells_in(SEARCH_HZ), plan.cells_in(HALF_WIDTH_HZ));
         let level = self.level(plan, middle);
         if level <= 0.0 {
             return None;
         }
-        // Less a half, so that power counts against a fit where there should be none.
-        let weight = |cell: isize| root_raised_cosine(cell as f64 * plan.cell_width()).powi(2) as f32 - 0.5;
-        let template: Vec<f32> = (-half..=half).map(weight).collect();
         let perfect: f32 = template.iter().map(|weight| weight * (weight + 0.5)).sum();
-        let fit = |centre: isize| {
-            let cells = self.excess[(centre - half) as usize..].iter().zip(&template);
-            cells.map(|(excess, weight)| (excess / level).clamp(0.0, 1.0) * weight).sum::<f32>() / perfect
-        };
+        let shares: Vec<f32> = self.excess.iter().map(|excess| (excess / level).clamp(0.0, 1.0) / perfect).collect();
+        let mut fits = vec![0.0; 2 * search as usize + 1];
+        for (first, weight) in ((middle - search - half) as usize..).zip(template) {
+            fits.iter_mut().zip(&shares[first..]).for_each(|(fit, share)| *fit += share * weight);
+        }
+        let fit = |centre: isize| fits[(centre - middle + search) as usize];
         let fits = (middle - search..=middle + search).map(|centre| (centre, fit(centre)));
         let (centre, best) = fits.max_by(|a, b| a.1.total_cmp(&b.1))?;
         if (centre - middle).abs() == search || best < FIT || !self.has_width(plan, centre) {

@@ -69,7 +69,9 @@ impl Survey {
                 done = run.end;
                 kernels::measure_cells(spectra, self.turns.as_ref(), &mut powers[run.clone()], &mut correlations[run]);
             }
-            total.iter_mut().zip(powers).for_each(|(total, power)| *total += f64::from(dot(power, &shares)));
+            let sums = &mut [0.0; CHUNK][..total.len()];
+            kernels::sum_frames(powers, None, &shares, sums);
+            total.iter_mut().zip(sums).for_each(|(total, sum)| *total += f64::from(*sum));
         });
     }
 

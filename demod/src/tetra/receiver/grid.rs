@@ -24,6 +24,12 @@ pub(super) const UNDIMMED: f32 = 0.5;
 const SHAPELESS: f32 = 0.45;
 /// The share of noise below which a burst is clean enough for exact timing, and tells little new of the frequency.
 const CLEAN: f32 = 0.05;
+/// A grid is steady after so many bursts, while they are clean and lie within so many samples of it. It is then timed
+/// by one burst in a stride, and by any whose noise has grown by this factor.
+const SETTLING_BURSTS: u32 = 32;
+const STEADY_LATENESS: f32 = 0.06;
+const STEADY_STRIDE: u32 = 8;
+const UNSTEADY: f32 = 1.5;
 /// The largest clock error that is searched, in samples a slot: 150 ppm.
 const MOST_DRIFT: f32 = 0.075;
 /// The variances by which the position and the length of a slot may wander in a slot, in square samples.
@@ -51,7 +57,8 @@ pub(super) struct Look {
     pub(super) evidence: f32,
     /// The evidence without allowing for echoes, which would also explain a slip by a whole symbol.
     pub(super) plain_evidence: f32,
-    timing: Timing,
+    /// Absent while the grid is steady, for all but a few slots.
+    timing: Option<Timing>,
 }
 
 impl Look {
@@ -72,6 +79,8 @@ pub(super) struct Grid {
     pub(super) usual_evidence: f32,
     pub(super) usual_power: f32,
     bursts: u32,
+    /// The noise of the last burst that was timed, if that was clean and where it was expected.
+    steady_noise: Option<f32>,
     /// The running share of bursts with strong echoes, and while that is high, the fit to the latest.
     echo_share: f32,
     echo_fit: Option<EchoFit>,
@@ -108,6 +117,7 @@ impl Grid {
             usual_evidence: find.score / count,
             usual_power: power / count,
             bursts: 0,
+            steady_noise: None,
             echo_share: 0.0,
             echo_fit: None,
         };
@@ -152,12 +162,23 @@ impl Grid {
     }
 
     pub(super) fn look(&self, history: &History) -> Look {
+        if self.steady_noise.is_some() && !self.bursts.is_multiple_of(STEADY_STRIDE) {
+            let symbols = history.cut_without_timing(self.position, spacing(self.slot_samples), self.tuning);
+            let look = self.weigh(symbols, None);
+            if self.steady_noise.is_some_and(|noise| look.noise < UNSTEADY * noise) {
+                return look;
+            }
+        }
         self.look_later(history, 0.0)
     }
 
     fn look_later(&self, history: &History, samples: f32) -> Look {
         let (mut symbols, timing) = history.cut(self.position + f64::from(samples), spacing(self.slot_samples), SPAN);
         symbols.tune(self.tuning);
+        self.weigh(symbols, Some(timing))
+    }
+
+    fn weigh(&self, mut symbols: Symbols, timing: Option<Timing>) -> Look {
         let mut evidence = Pattern::recognise(&symbols);
         symbols.trim(DOWNLINK[0].active.clone());
         let ranked = |evidence: [f32; 3]| {
@@ -187,6 +208,7 @@ impl Grid {
     pub(super) fn follow(&mut self, history: &History, look: &mut Look) {
         self.echo_share += NEWS * (f32::from(has_echoes(&look.symbols, look.pattern, look.noise)) - self.echo_share);
         if self.echo_share > if self.has_echoes() { ECHOES_UNTIL } else { ECHOES_FROM } {
+            self.steady_noise = None;
             self.move_to_lone_path(history, look);
             self.follow_through_echoes(history);
         } else {
@@ -232,7 +254,7 @@ impl Grid {
 
     /// Cuts the burst again if it lies well off the grid.
     fn follow_timing(&mut self, history: &History, look: &mut Look) {
-        let Timing { ripple, evenest } = look.timing;
+        let Some(Timing { ripple, evenest }) = look.timing else { return };
         let (lateness, variance) = if look.noise < CLEAN {
             (evenest, 1e-5 + 0.04 * look.noise)
         } else {
@@ -245,6 +267,8 @@ impl Grid {
                 self.doubt[0] += lateness.powi(2) * NEWS;
             }
         }
+        let is_steady = look.noise < CLEAN && lateness.abs() < STEADY_LATENESS && self.bursts >= SETTLING_BURSTS;
+        self.steady_noise = is_steady.then_some(look.noise);
         self.correct(lateness, variance);
     }
 

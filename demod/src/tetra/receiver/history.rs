@@ -9,7 +9,7 @@ use num_complex::Complex32;
 
 use super::lanes::{LANES, Phasors, below, load, splat, vectorised};
 use super::spare::SpareWave;
-use super::symbols::{SPAN, Symbols, vectors};
+use super::symbols::{SPAN, Symbols, Tuning, vectors};
 
 const TAPS: usize = 8;
 /// The instants between two samples that the interpolator tells apart.
@@ -66,11 +66,19 @@ impl History {
     }
 
     pub(super) fn extend(&mut self, samples: &[Complex32]) {
-        let sane = |value: f32| if value.abs() < LARGEST { value } else { 0.0 };
-        vectorised!(_simd => {
-            self.re.extend(samples.iter().map(|sample| sane(sample.re)));
-            self.im.extend(samples.iter().map(|sample| sane(sample.im)));
+        let (pairs, rest) = bytemuck::cast_slice::<_, f32>(samples).as_chunks::<{ 2 * LANES }>();
+        vectorised!(simd => {
+            for pair in pairs {
+                let (a, b) = (sane(load(simd, pair, 0)), sane(load(simd, pair, LANES)));
+                self.re.extend_from_slice(&a.unzip_low(b).to_array());
+                self.im.extend_from_slice(&a.unzip_high(b).to_array());
+            }
         });
+        for sample in rest.as_chunks().0 {
+            let [re, im] = sample.map(|value: f32| if value.abs() < LARGEST { value } else { 0.0 });
+            self.re.push(re);
+            self.im.push(im);
+        }
     }
 
     pub(super) fn extend_with_silence(&mut self, count: usize) {
@@ -101,6 +109,42 @@ impl History {
         Complex32::new(re[2], im[2]) * Complex32::new(re[0], -im[0])
     }
 
+    /// The samples and the filter for the vector of symbols from `at` on. They share one, which is exact for the middle
+    /// of them.
+    #[inline(always)]
+    fn around(&self, position: f64, spacing: f64, at: usize) -> ([&[f32]; 2], usize) {
+        let middle = (LANES - 1) as f64 / 2.0;
+        let instant = position + (at as f64 + middle) * spacing - 2.0 * middle;
+        let whole = instant.floor();
+        let (re, im) = self.from(whole as i64 - (TAPS / 2 - 1) as i64);
+        ([&re[..2 * LANES + TAPS], &im[..2 * LANES + TAPS]], ((instant - whole) * PHASES as f64) as usize % PHASES)
+    }
+
+    /// The symbols of [`cut`](Self::cut) for a whole slot, and tuned, at half the cost.
+    pub(super) fn cut_without_timing(&self, position: f64, spacing: f64, tuning: Tuning) -> Symbols {
+        if (spacing - 2.0).abs() > MOST_SKEW {
+            let mut symbols = self.cut(position, spacing, SPAN).0;
+            symbols.tune(tuning);
+            return symbols;
+        }
+        let mut symbols = Symbols { wave: SpareWave::new(), len: SPAN, power: 1.0 };
+        let (wave, interpolators) = (&mut *symbols.wave, &*INTERPOLATORS);
+        let energy = vectorised!(simd => {
+            let mut energy = splat(simd, 0.0);
+            for at in vectors(SPAN) {
+                let ([re, im], phase) = self.around(position, spacing, at);
+                let taps = &interpolators[phase];
+                let symbols = Phasors { re: every_other(simd, re, taps), im: every_other(simd, im, taps) };
+                energy += symbols.power();
+                wave.store(at, symbols);
+            }
+            energy.reduce_sum()
+        });
+        symbols.power = (energy / SPAN as f32).max(f32::MIN_POSITIVE);
+        symbols.tune_and_scale(tuning, symbols.power.sqrt().recip());
+        symbols
+    }
+
     /// Interpolates `len` symbols that lie `spacing` samples apart from `position` on.
     pub(super) fn cut(&self, position: f64, spacing: f64, len: usize) -> (Symbols, Timing) {
         let (mut symbols, mut between) = (Symbols { wave: SpareWave::new(), len, power: 1.0 }, SpareWave::new());
@@ -109,14 +153,8 @@ impl History {
             wave.clear_from(simd, len);
             between.clear_from(simd, len);
             for at in vectors(len) {
-                // A vector's symbols share one filter, which is exact for the middle of them.
-                let middle = (LANES - 1) as f64 / 2.0;
-                let instant = position + (at as f64 + middle) * spacing - 2.0 * middle;
-                let whole = instant.floor();
-                let taps = &interpolators[((instant - whole) * PHASES as f64) as usize % PHASES];
-                let (re, im) = self.from(whole as i64 - (TAPS / 2 - 1) as i64);
-                let (re, im) = (&re[..2 * LANES + TAPS], &im[..2 * LANES + TAPS]);
-                let (re, im) = (filtered(simd, re, taps), filtered(simd, im, taps));
+                let ([re, im], phase) = self.around(position, spacing, at);
+                let (re, im) = (filtered(simd, re, &interpolators[phase]), filtered(simd, im, &interpolators[phase]));
                 wave.store(at, Phasors { re: re[0].unzip_low(re[1]), im: im[0].unzip_low(im[1]) });
                 between.store(at, Phasors { re: re[0].unzip_high(re[1]), im: im[0].unzip_high(im[1]) });
             }
@@ -151,6 +189,26 @@ impl History {
     }
 }
 
+#[inline(always)]
+fn sane<S: Simd>(values: f32x16<S>) -> f32x16<S> {
+    values.abs().simd_lt(LARGEST).select(values, splat(values.simd, 0.0))
+}
+
+/// The first, third and so on of what [`filtered`] gives.
+#[inline(always)]
+fn every_other<S: Simd>(simd: S, samples: &[f32], taps: &[f32; TAPS]) -> f32x16<S> {
+    let (a, b, mut sum) = (load(simd, samples, 0), load(simd, samples, LANES), splat(simd, 0.0));
+    let rest = load(simd, samples, LANES + TAPS).slide::<TAPS>(sum);
+    let phases = [(a.unzip_low(b), rest.unzip_low(sum)), (a.unzip_high(b), rest.unzip_high(sum))];
+    for (first, (near, far)) in phases.into_iter().enumerate() {
+        sum = near.mul_add(taps[first], sum);
+        sum = near.slide::<1>(far).mul_add(taps[first + 2], sum);
+        sum = near.slide::<2>(far).mul_add(taps[first + 4], sum);
+        sum = near.slide::<3>(far).mul_add(taps[first + 6], sum);
+    }
+    sum
+}
+
 /// Two vectors of samples through the interpolator.
 #[inline(always)]
 fn filtered<S: Simd>(simd: S, samples: &[f32], taps: &[f32; TAPS]) -> [f32x16<S>; 2] {
@@ -179,4 +237,51 @@ fn filtered<S: Simd>(simd: S, samples: &[f32], taps: &[f32; TAPS]) -> [f32x16<S>
         }
     }
     sums
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::twins::{assert_near, noisy_history, on_every_level};
+    use super::*;
+
+    #[test]
+    fn samples_are_split_and_made_sane() {
+        let (numbers, sane) = ([0.5, f32::NAN, -3.0, 2e7, f32::NEG_INFINITY], [0.5, 0.0, -3.0, 0.0, 0.0]);
+        on_every_level(|| {
+            let mut history = History::new();
+            history.extend(&Vec::from_iter((0..37).map(|n| Complex32::new(numbers[n % 5], numbers[n % 3]))));
+            let [re, im] = [5, 3].map(|period| Vec::from_iter((0..37).map(|n| sane[n % period])));
+            assert_eq!(history.from(0), (&re[..], &im[..]));
+        });
+    }
+
+    #[test]
+    fn both_cuts_and_the_timing_agree_with_their_scalar_twins() {
+        let (history, position) = (noisy_history(3), 510.25);
+        let (re, im) = history.from(510 - (TAPS / 2 - 1) as i64);
+        let taps = INTERPOLATORS[PHASES / 4];
+        let sample =
+            |n: usize| (0..TAPS).map(|tap| Complex32::new(re[n + tap], im[n + tap]) * taps[tap]).sum::<Complex32>();
+        let power = (0..SPAN).map(|k| sample(2 * k).norm_sqr()).sum::<f32>() / SPAN as f32;
+        let dot = |a: Complex32, b: Complex32| (a * b.conj()).re;
+        let (mut ripple, mut pull, mut stiffness) = (Complex32::ZERO, 0.0, 0.0);
+        for k in 0..SPAN - 2 {
+            let [before, this, after, next, last] = [1, 2, 3, 4, 5].map(|n| sample(2 * k + n));
+            ripple += Complex32::new(this.norm_sqr() - after.norm_sqr(), dot(after, this - next));
+            let slope = dot(this, after - before) - dot(next, last - after);
+            pull += slope * (next.norm_sqr() - this.norm_sqr());
+            stiffness += slope * slope;
+        }
+        on_every_level(|| {
+            let (mut symbols, timing) = history.cut(position, 2.0, SPAN);
+            assert_near(timing.ripple, ripple / (power * RIPPLE * SPAN as f32), 1e-3);
+            assert_near(timing.evenest, pull / (2.0 * SLOPE_GAIN * stiffness), 1e-4);
+            (0..SPAN).for_each(|k| assert_near(symbols.wave.at(k), sample(2 * k) / power.sqrt(), 1e-4));
+            let tuning = Tuning { radians: 0.2, swapped: true };
+            let untimed = history.cut_without_timing(position, 2.0, tuning);
+            symbols.tune(tuning);
+            assert_near(untimed.power, power, 1e-4);
+            (0..SPAN).for_each(|k| assert_near(untimed.wave.at(k), symbols.wave.at(k), 1e-4));
+        });
+    }
 }

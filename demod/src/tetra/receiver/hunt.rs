@@ -8,10 +8,11 @@ use std::f32::consts::FRAC_PI_4;
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
 
-use super::echoes::{Correction, EchoFit, Mesh, ROUGH, has_echoes};
+use super::echoes::{Correction, EchoFit, Mesh, has_echoes};
 use super::equaliser::Sounding;
 use super::history::History;
 use super::lanes::{LANES, Phasors, load, splat, store, vectorised};
+use super::measure::measure;
 use super::pattern::{DOWNLINK, Pattern, evidence};
 use super::symbols::{QUADRANTS, SPAN, Tuning};
 
@@ -28,6 +29,8 @@ const CHANCE: f32 = 4.0;
 /// The same for a slot that is fitted with echoes, and the fewest bursts that show them to last.
 const CHANCE_WITH_ECHOES: f32 = 7.0;
 const LASTING: usize = 4;
+/// No burst with a vector error below this has a strong echo. An even power would not prove that.
+const SMOOTH: f32 = 0.18;
 /// Peaks this many samples apart need only one fit.
 const SAME_PEAK: f64 = 3.0;
 /// Normal bursts of a discontinuous downlink fit as well with I and Q exchanged, which is the rarer case.
@@ -67,21 +70,7 @@ pub(super) struct Find {
 ///
 /// To `try_echoes` costs several times as much.
 pub(super) fn hunt(history: &History, window: Window, try_echoes: bool) -> Option<Find> {
-    let (mut re, mut im) = ([0.0; FOLD], [0.0; FOLD]);
-    let unrelated = vectorised!(simd => {
-        let mut energy = splat(simd, 0.0);
-        for start in window.starts() {
-            let (samples_re, samples_im) = history.from(start.round() as i64 - 2);
-            for at in (0..FOLD).step_by(LANES) {
-                let step = Phasors::load(simd, samples_re, samples_im, at + 2)
-                    .times_conjugate(Phasors::load(simd, samples_re, samples_im, at));
-                store(load(simd, &re, at) + step.re, &mut re, at);
-                store(load(simd, &im, at) + step.im, &mut im, at);
-                energy += step.power();
-            }
-        }
-        energy.reduce_sum() / FOLD as f32
-    });
+    let (mut re, mut im, unrelated) = fold(history, window);
     // An echo about a symbol late adds the same to every step.
     for part in [&mut re, &mut im] {
         let mean = part.iter().sum::<f32>() / FOLD as f32;
@@ -98,11 +87,33 @@ pub(super) fn hunt(history: &History, window: Window, try_echoes: bool) -> Optio
     Some(echoing.filter(|find| find.score > plain.score / 3.0).unwrap_or(plain))
 }
 
+/// The phase steps of the slots, laid over each other, and the power that one would have if no slot were like another.
+fn fold(history: &History, window: Window) -> ([f32; FOLD], [f32; FOLD], f32) {
+    let (mut re, mut im) = ([0.0; FOLD], [0.0; FOLD]);
+    let unrelated = vectorised!(simd => {
+        let mut energy = splat(simd, 0.0);
+        for start in window.starts() {
+            let (samples_re, samples_im) = history.from(start.round() as i64 - 2);
+            for at in (0..FOLD).step_by(LANES) {
+                let step = Phasors::load(simd, samples_re, samples_im, at + 2)
+                    .times_conjugate(Phasors::load(simd, samples_re, samples_im, at));
+                store(load(simd, &re, at) + step.re, &mut re, at);
+                store(load(simd, &im, at) + step.im, &mut im, at);
+                energy += step.power();
+            }
+        }
+        energy.reduce_sum() / FOLD as f32
+    });
+    (re, im, unrelated)
+}
+
 /// Whether the bursts of a find are too clean to have strong echoes.
 fn is_smooth(history: &History, Find { window, tuning, .. }: Find) -> bool {
     let bursts = window.starts().zip(slot_scores(history, window, tuning)).filter(|&(_, score)| score > CHANCE);
     let (smooth, all) = bursts.fold((0, 0), |(smooth, all), (start, _)| {
-        (smooth + usize::from(history.cut(start, window.spacing(), SPAN).0.noise() < ROUGH), all + 1)
+        let symbols = history.cut_without_timing(start, window.spacing(), tuning);
+        let error = measure(&symbols, tuning, symbols.noise()).vector_error_rms;
+        (smooth + usize::from(error.is_some_and(|error| error < SMOOTH)), all + 1)
     });
     smooth >= LASTING && 3 * smooth > 2 * all
 }
@@ -143,8 +154,6 @@ fn through_echoes(history: &History, rough: &[Find]) -> Option<Find> {
 }
 
 /// Where the pattern fits the folded steps best, as it is and with I and Q exchanged.
-///
-/// `unrelated` is the power that a folded step would have if no slot were like another.
 fn peaks(
     re: &[f32; FOLD],
     im: &[f32; FOLD],
@@ -203,4 +212,32 @@ pub(super) fn slot_scores(history: &History, window: Window, tuning: Tuning) -> 
         };
         DOWNLINK.iter().map(of_pattern).fold(CHANCE, f32::max) - CHANCE
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::tests::twins::{assert_near, noisy_history, on_every_level};
+    use super::*;
+
+    #[test]
+    fn the_fold_and_its_peak_agree_with_their_scalar_twins() {
+        let (history, window) = (noisy_history(12), Window { start: 300.0, slot_samples: 510.0, slots: 9 });
+        let steps = |place: usize| window.starts().map(move |start| start as i64 + place as i64);
+        let folded: Vec<Complex32> = (0..FOLD).map(|place| steps(place).map(|at| history.step(at)).sum()).collect();
+        let energy: f32 = (0..FOLD).flat_map(steps).map(|at| history.step(at).norm_sqr()).sum();
+        let sum = |place: usize| -> Complex32 {
+            let known = DOWNLINK[0].steps.iter();
+            known.map(|&(k, step)| folded[place + 2 * k] * QUADRANTS[usize::from(step)].conj()).sum()
+        };
+        let best = (0..PLACES).max_by(|&a, &b| sum(a).norm().total_cmp(&sum(b).norm())).unwrap();
+        assert_eq!(best, 210);
+        on_every_level(|| {
+            let (re, im, unrelated) = fold(&history, window);
+            (0..FOLD).for_each(|place| assert_near(Complex32::new(re[place], im[place]), folded[place], 1e-4));
+            assert_near(unrelated, energy / FOLD as f32, 1e-3);
+            let (place, tuning) = peaks(&re, &im, &DOWNLINK[0], 2.0, unrelated)[0].unwrap();
+            assert_near(place, best as f32, 0.5);
+            assert_near(tuning.radians, sum(best).arg() - FRAC_PI_4, 1e-4);
+        });
+    }
 }

@@ -89,3 +89,37 @@ fn vector_error(symbols: &Symbols, phase: f32, slope: f32) -> (f32, f32) {
         ((total.reduce_sum() / symbols.len as f32).sqrt() / gain, largest.reduce_max().sqrt() / gain)
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::symbols::QUADRANTS;
+    use super::super::tests::twins::{assert_near, burst, on_every_level};
+    use super::*;
+
+    #[test]
+    fn the_carrier_and_the_vector_error_agree_with_their_scalar_twins() {
+        let symbols = burst(0.0);
+        let bare = |k: usize| symbols.wave.at(k).powu(4) / symbols.wave.at(k).norm_sqr();
+        let line =
+            |slope: f32| (0..symbols.len).map(|k| bare(k) * Complex32::cis(-4.0 * slope * k as f32)).sum::<Complex32>();
+        let slopes = (-200..200).map(|step| step as f32 * 2e-5);
+        let slope = slopes.max_by(|&a, &b| line(a).norm().total_cmp(&line(b).norm())).unwrap();
+        let phase = line(slope).arg() / 4.0;
+        let nearest = |k: usize| {
+            let symbol = symbols.wave.at(k) * Complex32::cis(-phase - slope * k as f32);
+            QUADRANTS.map(|quadrant| symbol * quadrant).into_iter().max_by(|a, b| a.re.total_cmp(&b.re)).unwrap()
+        };
+        let gain = (0..symbols.len).map(|k| nearest(k).re).sum::<f32>() / symbols.len as f32;
+        let errors = || (0..symbols.len).map(|k| (nearest(k) / gain - 1.0).norm());
+        let rms = (errors().map(|error| error * error).sum::<f32>() / symbols.len as f32).sqrt();
+        on_every_level(|| {
+            // The kernel's estimate is a coarser one than this search.
+            let found = carrier(&symbols);
+            assert_near(Complex32::cis(4.0 * found.0), Complex32::cis(4.0 * phase), 0.2);
+            assert_near(found.1, slope, 4e-4);
+            let (found_rms, found_peak) = vector_error(&symbols, phase, slope);
+            assert_near(found_rms, rms, 1e-4);
+            assert_near(found_peak, errors().fold(0.0, f32::max), 1e-4);
+        });
+    }
+}

@@ -192,9 +192,13 @@ impl Symbols {
     /// Takes off the frequency error and the π/4 of each step, which leaves the symbols at [`QUADRANTS`] times the
     /// channel's gain.
     pub(super) fn tune(&mut self, tuning: Tuning) {
+        self.tune_and_scale(tuning, 1.0);
+    }
+
+    pub(super) fn tune_and_scale(&mut self, tuning: Tuning, gain: f32) {
         let (wave, len, sense) = (&mut *self.wave, self.len, if tuning.swapped { -1.0 } else { 1.0 });
         vectorised!(simd => {
-            let (mut ramp, onward) = Phasors::ramp(simd, Complex32::ONE, -tuning.radians - sense * FRAC_PI_4);
+            let (mut ramp, onward) = Phasors::ramp(simd, gain.into(), -tuning.radians - sense * FRAC_PI_4);
             for at in vectors(len) {
                 let turned = wave.load(simd, at) * ramp;
                 wave.store(at, Phasors { re: turned.re, im: turned.im * sense });

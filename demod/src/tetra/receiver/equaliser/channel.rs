@@ -196,3 +196,48 @@ impl Channel {
 fn doubt<S: Simd>(means: Phasors<S>) -> f32x16<S> {
     (-means.power() + 1.0).max(0.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::super::tests::twins::{assert_near, burst, on_every_level};
+    use super::*;
+
+    #[test]
+    fn the_fit_of_a_tap_agrees_with_its_scalar_twin() {
+        const TAP: usize = 3;
+        let (symbols, mut means) = (burst(0.7), Wave::ZERO);
+        let (start, len) = (Channel::new(&symbols), symbols.len);
+        (0..len).for_each(|k| means.set(k, symbols.wave.at(k).unscale(symbols.wave.at(k).norm() + 0.1)));
+        let sent =
+            |k: usize| k.checked_add_signed(-FIRST_DELAY - TAP as isize).map_or(Complex32::ZERO, |k| means.at(k));
+        let weights =
+            start.basis.polynomials.each_ref().map(|polynomial| {
+                (0..len).map(|k| symbols.wave.at(k) * sent(k).conj() * polynomial[k]).sum::<Complex32>()
+            });
+        let expected = |shares: &[f32; LANES]| {
+            let telling = |n: usize| shares[n] / (shares[n] + 0.05);
+            let energy = (0..LANES).map(|n| (weights[n].norm_sqr() - start.noise) * telling(n)).sum::<f32>()
+                / (0..LANES).map(|n| shares[n] * telling(n)).sum::<f32>();
+            shares.map(|share| share * energy.max(0.3 * start.noise))
+        };
+        let kept = expected(&start.basis.shares[start.doppler]).map(|power| power / (power + start.noise));
+        on_every_level(|| {
+            let (mut channel, mut costs) = (Channel::new(&symbols), [0.0; _]);
+            channel.residue = channel.heard.clone();
+            vectorised!(simd => channel.fit_tap(simd, TAP, &means, &mut costs));
+            for (cost, shares) in costs.into_iter().zip(&start.basis.shares) {
+                let spreads = expected(shares).map(|power| power + start.noise);
+                assert_near(
+                    cost,
+                    (0..LANES).map(|n| spreads[n].ln() + weights[n].norm_sqr() / spreads[n]).sum::<f32>(),
+                    0.03,
+                );
+            }
+            for k in 0..len {
+                let gain: Complex32 = (0..LANES).map(|n| weights[n] * kept[n] * start.basis.polynomials[n][k]).sum();
+                assert_near(channel.taps[TAP].at(k), gain, 1e-4);
+                assert_near(channel.residue.at(k), symbols.wave.at(k) - gain * sent(k), 1e-4);
+            }
+        });
+    }
+}

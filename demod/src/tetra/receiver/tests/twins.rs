@@ -38,6 +38,12 @@ fn history(air: Air) -> (History, Vec<Complex32>) {
     (history, samples)
 }
 
+pub(in super::super) fn noisy_history(slots: usize) -> History {
+    let mut history = History::new();
+    history.extend(&Air { ebn0_db: 12.0, ..Air::CLEAR }.carry(&control_channel(slots)));
+    history
+}
+
 /// The active symbols of a tuned burst of the first downlink pattern, with noise and an echo of this gain.
 pub(in super::super) fn burst(echo: f32) -> Symbols {
     let mut history = History::new();
