@@ -73,7 +73,7 @@ impl Bits {
             bits.make_room(len)[..len.div_ceil(8)].copy_from_slice(&bytes[..len.div_ceil(8)]);
             bits
         };
-        if len % 8 != 0 {
+        if !len.is_multiple_of(8) {
             bits.make_room(len)[len / 8] &= !(0xff >> (len % 8));
         }
         bits

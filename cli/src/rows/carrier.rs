@@ -37,8 +37,10 @@ pub(crate) fn row(carrier: &CarrierSummary, broadcast: Broadcast) -> [String; CO
     let unknown = carrier.bandwidth_hz.filter(|_| carrier.system.is_none());
     let unknown = unknown
         .map(|hz| format!("{:.0} kHz wide{}", f64::from(hz) / 1e3, if carrier.bursts { ", in bursts" } else { "" }));
+    // A stream of bits has no place in a band.
+    let offset_hz = carrier.offset_hz.filter(|&hz| hz != 0 || carrier.level_dbfs.is_some());
     [
-        frequency(carrier.frequency_hz, carrier.offset_hz),
+        frequency(carrier.frequency_hz, offset_hz),
         Some(carrier.system.unwrap_or("?").to_owned()),
         carrier.direction.map(str::to_owned),
         carrier.cell.clone(),

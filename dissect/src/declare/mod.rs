@@ -5,10 +5,12 @@
 
 mod fields;
 mod formula;
+mod labels;
 mod rows;
 
 pub(crate) use fields::*;
 pub(crate) use formula::*;
+pub(crate) use labels::*;
 pub(crate) use rows::*;
 
 use crate::{Direction, Layer};
@@ -173,11 +175,13 @@ pub(crate) enum Test {
 }
 
 impl Test {
+    #[inline]
+    #[expect(clippy::manual_contains, reason = "`contains` is made for long lists, and these have one or two values")]
     pub(crate) fn holds(&self, value: Option<u64>) -> bool {
         let Some(value) = value else { return false };
         match *self {
-            Self::In(values) => values.contains(&value),
-            Self::NotIn(values) => !values.contains(&value),
+            Self::In(values) => values.iter().any(|&listed| listed == value),
+            Self::NotIn(values) => values.iter().all(|&listed| listed != value),
             Self::Between(low, high) => (low..=high).contains(&value),
             Self::AnyBit(mask) => value & mask != 0,
         }
@@ -238,103 +242,6 @@ pub(crate) enum Coding {
     Digits(&'static str),
 }
 
-/// The meanings of a number's values.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Labels {
-    None,
-    /// Any other value is reserved.
-    All(&'static [Label]),
-    /// Other values are legal and have no name. Reserved ones are listed as [`Labels::RESERVED`].
-    Some(&'static [Label]),
-    /// A short subscriber identity, which users may name too.
-    Ssi,
-    /// A TETRAPOL subscriber's address, likewise.
-    Rfsi,
-    /// A TETRAPOL operational group, likewise.
-    Group,
-}
-
-/// The meaning of the values from `low` to `high`.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Label {
-    pub(crate) low: u64,
-    pub(crate) high: u64,
-    pub(crate) text: &'static str,
-}
-
-impl Labels {
-    pub(crate) const RESERVED: &'static str = "reserved";
-    /// A list of this many labels is in ascending order, and is searched by halves.
-    pub(crate) const LONG_LIST: usize = 64;
-
-    pub(crate) fn list(self) -> &'static [Label] {
-        match self {
-            Self::None | Self::Rfsi | Self::Group => &[],
-            Self::All(labels) | Self::Some(labels) => labels,
-            Self::Ssi => crate::tetra::WELL_KNOWN_SSIS,
-        }
-    }
-
-    /// Whether users may name its values.
-    pub(crate) fn is_identity(self) -> bool {
-        matches!(self, Self::Ssi | Self::Rfsi | Self::Group)
-    }
-
-    #[inline]
-    pub(crate) fn listed(self, value: u64) -> Option<&'static str> {
-        let list = self.list();
-        // Most lists count up from zero.
-        let in_its_place = list.get(value as usize).filter(|label| label.low == value);
-        in_its_place.map(|label| label.text).or_else(|| Self::search(list, value))
-    }
-
-    fn search(list: &'static [Label], value: u64) -> Option<&'static str> {
-        let candidates = match list.len() {
-            ..Self::LONG_LIST => list,
-            _ => list[list.partition_point(|label| label.high < value)..].get(..1)?,
-        };
-        candidates.iter().find(|label| label.low <= value && value <= label.high).map(|label| label.text)
-    }
-
-    /// A bit for each reserved value below 63, and the last for all others if any of them may be. Most values are thus
-    /// known to be legal without a search.
-    const fn suspects(self) -> u64 {
-        let (mut suspects, mut rest) = match self {
-            Self::All(labels) => (u64::MAX, labels),
-            Self::Some(labels) => (0, labels),
-            _ => return 0,
-        };
-        // The first label of a value counts, so it comes last.
-        while let [earlier @ .., label] = rest {
-            let values = u64::MAX << suspect_bit(label.low) & u64::MAX >> (63 - suspect_bit(label.high));
-            let is_reserved = matches!(label.text.as_bytes(), b"reserved");
-            suspects = if is_reserved { suspects | values } else { suspects & (!values | 1 << 63) };
-            rest = earlier;
-        }
-        suspects
-    }
-
-    pub(crate) fn is_reserved(self, value: u64) -> bool {
-        matches!(self, Self::All(_) | Self::Some(_)) && self.text(value) == Some(Self::RESERVED)
-    }
-
-    #[inline]
-    pub(crate) fn text(self, value: u64) -> Option<&'static str> {
-        self.listed(value).or(matches!(self, Self::All(_)).then_some(Self::RESERVED))
-    }
-}
-
-const fn suspect_bit(value: u64) -> u64 {
-    if value < 63 { value } else { 63 }
-}
-
-impl Field {
-    #[inline(always)]
-    pub(crate) fn may_be_reserved(&self, value: u64) -> bool {
-        self.suspects >> suspect_bit(value) & 1 != 0
-    }
-}
-
 /// A field's part in the one-line summary. In a template, `{}` stands for the label or else the value, and `{#}`
 /// for the value.
 #[derive(Debug, Clone, Copy)]
@@ -344,4 +251,18 @@ pub(crate) enum Brief {
     Unless(u32, &'static str),
     Sender,
     Recipient,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_test_knows_the_small_values_for_which_it_holds() {
+        let ranges = [(0, 0), (5, 63), (60, 500), (64, 99)].map(|(low, high)| Test::Between(low, high));
+        for test in ranges.into_iter().chain([Test::In(&[0, 63, 64]), Test::NotIn(&[7, 71]), Test::AnyBit(0x84)]) {
+            let expected = (0..64).map(|value| u64::from(test.holds(Some(value))) << value).sum::<u64>();
+            assert_eq!(test.small_values(), expected, "{test:?}");
+        }
+    }
 }

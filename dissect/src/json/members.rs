@@ -7,9 +7,10 @@ use crate::declare::Field;
 const SLOTS: usize = 1024;
 /// With so many members it starts afresh, which keeps the searches short.
 const MOST: usize = SLOTS / 2;
-/// Longer members are not remembered.
-const MOST_BYTES: usize = 128;
-const SHORT_BYTES: usize = 32;
+/// What fits in one, two and three cache lines behind a member's key. Longer members are not remembered.
+const SHORT_BYTES: usize = 40;
+const MIDDLE_BYTES: usize = SHORT_BYTES + 64;
+const MOST_BYTES: usize = MIDDLE_BYTES + 64;
 
 thread_local! {
     static MEMBERS: RefCell<Members> = RefCell::new(Members::new());
@@ -18,6 +19,7 @@ thread_local! {
 /// The address of a field, and its value.
 type Key = (usize, u64);
 
+#[repr(C, align(64))]
 struct Member {
     key: Key,
     len: usize,
@@ -62,6 +64,8 @@ impl Members {
                 let end = out.len() + member.len;
                 if member.len <= SHORT_BYTES {
                     out.extend_from_slice(&member.text[..SHORT_BYTES]);
+                } else if member.len <= MIDDLE_BYTES {
+                    out.extend_from_slice(&member.text[..MIDDLE_BYTES]);
                 } else {
                     out.extend_from_slice(&member.text);
                 }
@@ -100,7 +104,7 @@ mod tests {
         for (row, value) in
             (0..4 * SLOTS as u64).flat_map(|value| ROWS.iter().cycle().take(6).map(move |row| (row, value)))
         {
-            let expected = format!("{}{value}", row.field().name).repeat(value as usize % 20);
+            let expected = format!("{}{value}", row.field().name).repeat(value as usize % 30);
             let mut out = b"before".to_vec();
             members.write(row.field(), value, &mut out, |out| {
                 renderings += 1;

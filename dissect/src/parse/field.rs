@@ -41,8 +41,13 @@ impl Parser<'_> {
 
     #[inline(always)]
     pub(super) fn push(&mut self, field: &'static Field, range: Range<usize>, value: Stored) {
-        self.latest[usize::from(field.tag.0) % HINTS] = self.entries.len() as u8;
+        self.hint_at_next(field);
         self.entries.push(Entry::new(field, range, value));
+    }
+
+    #[inline(always)]
+    fn hint_at_next(&mut self, field: &Field) {
+        self.latest[usize::from(field.tag.0) % HINTS] = u8::try_from(self.entries.len()).unwrap_or(u8::MAX);
     }
 
     /// Reads a number whose `plain_width` is known to be left.
@@ -51,7 +56,7 @@ impl Parser<'_> {
         let (start, width) = (self.position, field.plain_width as usize);
         let value = short_number_at(self.bytes, start, width);
         self.position = start + width;
-        self.latest[usize::from(field.tag.0) % HINTS] = self.entries.len() as u8;
+        self.hint_at_next(field);
         // Unlike `push`, this builds the entry in its place and does not copy it there.
         self.entries.extend(std::iter::once_with(move || Entry::new(field, start..start + width, Stored::Uint(value))));
         if field.may_be_reserved(value) {

@@ -323,7 +323,7 @@ impl Parser<'_> {
     /// The same, mostly without a search.
     #[inline(always)]
     fn tagged_number(&self, tag: Tag, name: &&str) -> Option<u64> {
-        // The hint holds a byte of the index, and so is right only among so many entries.
+        // A hint is one byte, and so serves only among so many entries.
         let hinted = self.entries.get(usize::from(self.latest[usize::from(tag.0) % HINTS]));
         match hinted.filter(|_| self.entries.len() <= usize::from(u8::MAX)) {
             Some(&Entry { field, value: Stored::Uint(value), is_out_of_reach: false, .. })

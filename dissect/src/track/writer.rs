@@ -257,6 +257,17 @@ mod tests {
     use super::*;
 
     #[test]
+    fn reals_are_written_as_serde_json_writes_their_millionths() {
+        let steps = (-2000..2000).map(|step| f64::from(step) * 0.012_345_678);
+        for number in steps.chain([1e-4, 9.9e-5, 1.0, -50.5, 0.999_999_7, 999_999_999.999_999_9, 1e9, 1e300, f64::NAN])
+        {
+            let mut out = Vec::new();
+            number.serialize(&mut Writer::new(&Names::default(), &mut out)).unwrap();
+            assert_eq!(String::from_utf8(out).unwrap(), serde_json::to_string(&to_microseconds(number)).unwrap());
+        }
+    }
+
+    #[test]
     fn addresses_get_their_names_and_text_is_escaped() {
         #[derive(serde::Serialize)]
         struct Sample {

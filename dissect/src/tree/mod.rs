@@ -46,7 +46,7 @@ pub(crate) enum Stored {
     Uint(u64),
     Real(f64),
     Flag(bool),
-    /// Boxed, to keep the entries small.
+    #[expect(clippy::box_collection, reason = "a thin pointer keeps every entry small")]
     Text(Box<String>),
     Table(&'static Table),
     /// The bits of the entry's range.

@@ -36,7 +36,6 @@ pub(super) fn listing(app: &App) -> Listing<'_> {
             main_carrier_hz: cell.downlink_hz,
         });
         let mut summary = CarrierSummary::from(report);
-        summary.offset_hz.take_if(|_| report.offset_hz == 0 && report.level_dbfs.is_none());
         summary.cell = summary.cell.or_else(|| cell?.place.cell_name());
         let mut texts = carrier::row(&summary, broadcast.unwrap_or_default());
         let is_lost =

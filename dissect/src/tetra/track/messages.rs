@@ -25,7 +25,7 @@ type Parties = (Option<Address>, Option<Address>);
 
 #[derive(Debug)]
 struct Open {
-    message: Message,
+    message: Box<Message>,
     direction: Direction,
     last_heard: f64,
     is_forwarded: bool,
@@ -34,14 +34,14 @@ struct Open {
 #[derive(Debug, Default)]
 pub(super) struct Messages {
     /// By a digest of the parties and the content, which settles most comparisons, and the parties.
-    open: BTreeMap<(u64, Parties), Box<Open>>,
+    open: BTreeMap<(u64, Parties), Open>,
     /// Before this, no record is due.
     next_due: f64,
 }
 
 impl Messages {
     pub(super) fn open(&self) -> impl Iterator<Item = &Message> {
-        self.open.values().map(|open| &open.message)
+        self.open.values().map(|open| &*open.message)
     }
 
     pub(super) fn take(&mut self, pdu: &mut Pdu, ssi: Address, ledger: &mut Ledger) {
@@ -116,7 +116,7 @@ impl Messages {
                     || sds.and_then(|sds| sds.uint("delivery_report_request")) > Some(0),
                 delivery: None,
             };
-            Box::new(Open { message, direction: pdu.direction, last_heard: pdu.time, is_forwarded: false })
+            Open { message: Box::new(message), direction: pdu.direction, last_heard: pdu.time, is_forwarded: false }
         });
         open.last_heard = pdu.time;
         if pdu.direction == open.direction {
@@ -195,7 +195,7 @@ impl Messages {
 
 impl Open {
     fn due(&self) -> f64 {
-        let Message { time, report_requested, delivery, .. } = self.message;
+        let Message { time, report_requested, delivery, .. } = *self.message;
         let waits_for_report = report_requested && delivery.is_none_or(|delivery| delivery.delivered.is_none());
         if waits_for_report {
             time + LONGEST_SECONDS
@@ -208,7 +208,7 @@ impl Open {
         if let Some(delivered) = self.message.delivery.and_then(|delivery| delivery.delivered) {
             ledger.meters.count(Share::SdsSuccess, delivered);
         }
-        ledger.records.push(Record::Message(Box::new(self.message)));
+        ledger.records.push(Record::Message(self.message));
     }
 }
 
