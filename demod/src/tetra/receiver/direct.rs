@@ -156,7 +156,7 @@ impl Direct {
         tuning.radians = spectrum.frequency(tuning.radians);
         symbols.tune(tuning);
         let reception = Reception { pattern, symbols, tuning, noise, certain: evidence > CERTAIN, echoes: false };
-        reception.offer(time, |burst| {
+        reception.offer(time, reception.quality(), |burst| {
             if self.slots.push(burst, blocks) {
                 self.last = Some((time, tuning, spectrum));
                 self.last_symbols = Some(reception.symbols.clone());

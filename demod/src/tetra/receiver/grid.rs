@@ -37,6 +37,8 @@ const POSITION_WANDER: f32 = 1e-5;
 const LENGTH_WANDER: f32 = 2e-8;
 /// The weight of a new burst in the running means.
 const NEWS: f32 = 1.0 / 16.0;
+/// Of clean bursts only a few are asked for the frequency, and each has this weight.
+const CLEAN_NEWS: f32 = 0.5;
 /// The shares of bursts with strong echoes at which the grid begins to go by an [`EchoFit`], and ceases to.
 const ECHOES_FROM: f32 = 0.7;
 const ECHOES_UNTIL: f32 = 0.3;
@@ -282,10 +284,14 @@ impl Grid {
 
     fn follow_frequency(&mut self, history: &History, look: &Look) {
         self.bursts = self.bursts.wrapping_add(1);
-        let stride = if look.noise < CLEAN { 8 } else { 1 };
+        let (stride, news) = match look.noise < CLEAN {
+            true if self.steady_noise.is_some() => (2 * STEADY_STRIDE, CLEAN_NEWS),
+            true => (STEADY_STRIDE, CLEAN_NEWS),
+            false => (1, NEWS),
+        };
         if self.bursts.is_multiple_of(stride) {
             let (untuned, _) = history.cut(self.position, spacing(self.slot_samples), SPAN);
-            self.spectrum.absorb(&untuned, 1.0 - stride as f32 * NEWS);
+            self.spectrum.absorb(&untuned, 1.0 - news);
             let radians = self.spectrum.frequency(self.tuning.radians);
             self.tuning.radians = (radians + PI).rem_euclid(TAU) - PI;
         }

@@ -7,6 +7,7 @@ use std::f32::consts::FRAC_PI_4;
 
 use fearless_simd::prelude::*;
 use num_complex::Complex32;
+use tetrascope_dissect::Quality;
 
 use super::echoes::{Correction, EchoFit, Mesh, has_echoes};
 use super::equaliser::Sounding;
@@ -112,7 +113,7 @@ fn is_smooth(history: &History, Find { window, tuning, .. }: Find) -> bool {
     let bursts = window.starts().zip(slot_scores(history, window, tuning)).filter(|&(_, score)| score > CHANCE);
     let (smooth, all) = bursts.fold((0, 0), |(smooth, all), (start, _)| {
         let symbols = history.cut_without_timing(start, window.spacing(), tuning);
-        let error = measure(&symbols, tuning, symbols.noise()).vector_error_rms;
+        let error = measure(&symbols, tuning, Quality::default()).vector_error_rms;
         (smooth + usize::from(error.is_some_and(|error| error < SMOOTH)), all + 1)
     });
     smooth >= LASTING && 3 * smooth > 2 * all

@@ -68,9 +68,7 @@ impl Rescue for Reception {
 impl Reception {
     /// Whether hardly a step of the field is off its mark. If that is no code word it is traffic, or another cell's.
     fn is_flawless(&self, field: &Field) -> bool {
-        let mut steps = Steps::UNKNOWN;
-        self.symbols.detect_differentially(&mut steps);
-        let soft = self.soft_bits(&steps, 1.0 / (2.0 * DOUBTFUL));
+        let soft = self.differential_bits(1.0 / (2.0 * DOUBTFUL));
         let doubtful = |span: &Range<usize>| soft[span.clone()].iter().filter(|&&soft| soft == 0).count();
         field.iter().map(doubtful).sum::<usize>() * FLAWLESS < field[0].len() + field[1].len()
     }

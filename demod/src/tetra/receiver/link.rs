@@ -3,9 +3,10 @@
 use num_complex::Complex32;
 use tetrascope_dissect::{Block, TdmaTime};
 
+use super::super::burst::BurstKind;
 use super::super::slot::{DownlinkSlots, Settings, UplinkSlots};
 use super::history::History;
-use super::measure::{constellation, hertz};
+use super::measure::{constellation, gauge, hertz, measure};
 use super::reception::Reception;
 use super::search::Search;
 use super::symbols::Tuning;
@@ -51,11 +52,27 @@ impl Downlink {
     /// Takes in the bursts that start before the sample `end`.
     fn receive(&mut self, end: f64, blocks: &mut Vec<Block>) {
         while let Some((start, burst)) = self.tracker.next(&self.history).filter(|(start, _)| *start < end) {
-            burst.offer(seconds(&self.setup, start), |burst| self.slots.push(burst, blocks));
+            self.read(seconds(&self.setup, start), &burst, blocks);
             self.last = Some(burst);
         }
         self.slots.advance(seconds(&self.setup, self.tracker.settled()), blocks);
         self.history.forget_before(self.tracker.settled() as i64);
+    }
+
+    /// A slot of traffic that nobody has asked for gives only its AACH, and is not worth the costlier measurements.
+    fn read(&mut self, time: f64, burst: &Reception, blocks: &mut Vec<Block>) {
+        if self.setup.traffic || burst.pattern.kind != BurstKind::DownlinkWhole || self.slots.is_waiting() {
+            return burst.offer(time, burst.quality(), |burst| self.slots.push(burst, blocks));
+        }
+        let (first, gauged) = (blocks.len(), gauge(&burst.symbols, burst.noise));
+        burst.offer(time, gauged, |burst| self.slots.push(burst, blocks));
+        if blocks[first..].iter().any(|block| block.channel.is_signalling()) {
+            let mut quality = measure(&burst.symbols, burst.tuning, gauged);
+            for block in &mut blocks[first..] {
+                quality.corrected_bits = block.quality.corrected_bits;
+                block.quality = quality;
+            }
+        }
     }
 }
 
@@ -103,7 +120,7 @@ impl Uplink {
     fn receive(&mut self, blocks: &mut Vec<Block>) {
         while let Some((start, burst)) = self.search.next(&self.history) {
             let time = seconds(&self.setup, start);
-            burst.offer(time, |burst| self.slots.push(burst, blocks));
+            burst.offer(time, burst.quality(), |burst| self.slots.push(burst, blocks));
             self.last = Some((time, burst));
         }
         self.slots.advance(seconds(&self.setup, self.search.settled()), blocks);

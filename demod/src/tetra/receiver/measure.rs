@@ -18,16 +18,21 @@ pub(super) fn hertz(radians_a_symbol: f32) -> f32 {
     radians_a_symbol * SYMBOL_RATE as f32 / TAU
 }
 
-/// Measures a tuned burst whose share of noise is `noise`.
-///
-/// The vector error is that of clause 6.6.1.2: what is left after the best gain, phase and frequency for the whole
-/// burst. It is taken to the nearest symbol, so it reads low once symbols are being mistaken.
-pub(super) fn measure(symbols: &Symbols, tuning: Tuning, noise: f32) -> Quality {
-    let (phase, slope) = carrier(symbols);
-    let (rms, peak) = vector_error(symbols, phase, slope);
+/// The level and the signal-to-noise ratio of a burst whose share of noise is `noise`, which cost next to nothing.
+pub(super) fn gauge(symbols: &Symbols, noise: f32) -> Quality {
     let mut quality = Quality::default();
     quality.level_dbfs = Some(10.0 * symbols.power.max(f32::MIN_POSITIVE).log10());
     quality.snr_db = Some(10.0 * ((1.0 - noise) / noise).max(LEAST_SNR).log10());
+    quality
+}
+
+/// Adds the frequency error and the vector error of a tuned burst.
+///
+/// The vector error is that of clause 6.6.1.2: what is left after the best gain, phase and frequency for the whole
+/// burst. It is taken to the nearest symbol, so it reads low once symbols are being mistaken.
+pub(super) fn measure(symbols: &Symbols, tuning: Tuning, mut quality: Quality) -> Quality {
+    let (phase, slope) = carrier(symbols);
+    let (rms, peak) = vector_error(symbols, phase, slope);
     quality.frequency_error_hz = Some(hertz(tuning.radians + if tuning.swapped { -slope } else { slope }));
     quality.vector_error_rms = rms.is_finite().then_some(rms);
     quality.vector_error_peak = peak.is_finite().then_some(peak);

@@ -2,12 +2,13 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, i16x32, i32x16};
+use tetrascope_dissect::Quality;
 
 use super::super::burst::SLOT_BITS;
 use super::super::slot;
 use super::equaliser::{Equaliser, Sounding};
 use super::lanes::{LANES, vectorised};
-use super::measure::measure;
+use super::measure::{gauge, measure};
 use super::pattern::Pattern;
 use super::symbols::{SPAN, Steps, Symbols, Tuning};
 
@@ -33,25 +34,39 @@ pub(super) struct Reception {
 }
 
 impl Reception {
+    /// Every measurement.
+    pub(super) fn quality(&self) -> Quality {
+        measure(&self.symbols, self.tuning, gauge(&self.symbols, self.noise))
+    }
+
     /// Hands `take` the burst with the soft bits of differential detection, which cost next to nothing.
     ///
     /// With echoes they are the equaliser's, since neither the AACH nor traffic gets a second pass.
-    pub(super) fn offer(&self, time: f64, take: impl FnOnce(&slot::Burst<'_>)) {
-        let mut steps = Steps::UNKNOWN;
-        if self.echoes {
-            let (sounding, known) = (Sounding::new(&self.symbols, self.pattern), &self.pattern.known);
-            Equaliser::new(&self.symbols, &sounding, known, AGILITY).detect(known, &mut steps);
-        } else {
-            self.symbols.detect_differentially(&mut steps);
-        }
-        take(&slot::Burst {
-            time,
-            kind: self.pattern.kind,
-            soft: &self.soft_bits(&steps, if self.echoes { EQUALISED_UNIT } else { SOFT_MEAN }),
-            quality: measure(&self.symbols, self.tuning, self.noise),
-            certain: self.certain,
-            rescue: Some(self),
+    pub(super) fn offer(&self, time: f64, quality: Quality, take: impl FnOnce(&slot::Burst<'_>)) {
+        let soft = &if self.echoes { self.equalised_bits() } else { self.differential_bits(SOFT_MEAN) };
+        take(&slot::Burst { time, kind: self.pattern.kind, soft, quality, certain: self.certain, rescue: Some(self) });
+    }
+
+    #[inline(never)]
+    fn equalised_bits(&self) -> [i8; SLOT_BITS] {
+        let (sounding, known, mut steps) =
+            (Sounding::new(&self.symbols, self.pattern), &self.pattern.known, Steps::UNKNOWN);
+        Equaliser::new(&self.symbols, &sounding, known, AGILITY).detect(known, &mut steps);
+        self.soft_bits(&steps, EQUALISED_UNIT)
+    }
+
+    /// Differential detection, times `scale`: each symbol is the phase reference of the next.
+    pub(super) fn differential_bits(&self, scale: f32) -> [i8; SLOT_BITS] {
+        let (wave, mut pairs) = (&*self.symbols.wave, [0; 2 * SPAN]);
+        vectorised!(simd => {
+            for (at, pairs) in (0..SPAN).step_by(2 * LANES).zip(pairs.as_chunks_mut::<{ 4 * LANES }>().0) {
+                let early = wave.load(simd, at).times_conjugate(wave.delayed(simd, at, 1));
+                let late = wave.load(simd, at + LANES).times_conjugate(wave.delayed(simd, at + LANES, 1));
+                let early = soft_pairs(early.re + early.im, early.re - early.im, scale);
+                early.saturating_narrow(soft_pairs(late.re + late.im, late.re - late.im, scale)).store_slice(pairs);
+            }
         });
+        self.placed(&pairs)
     }
 
     /// `steps` times `scale`, at their places in the burst.
@@ -64,6 +79,10 @@ impl Reception {
                 early.saturating_narrow(late).store_slice(pairs);
             }
         });
+        self.placed(&pairs)
+    }
+
+    fn placed(&self, pairs: &[i8; 2 * SPAN]) -> [i8; SLOT_BITS] {
         let mut soft = [0; SLOT_BITS];
         let first = 2 * self.pattern.active.start;
         let heard = &pairs[self.pattern.step_bit(first)..2 * self.symbols.len];

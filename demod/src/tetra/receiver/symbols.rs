@@ -241,16 +241,4 @@ impl Symbols {
         });
         if self.power > f32::MIN_POSITIVE { (1.0 - (1.0 - flutter).max(0.0).sqrt()).max(1e-6) } else { 1.0 }
     }
-
-    /// Differential detection: each symbol is the phase reference of the next.
-    pub(super) fn detect_differentially(&self, steps: &mut Steps) {
-        let wave = &*self.wave;
-        vectorised!(simd => {
-            for at in vectors(self.len) {
-                let step = wave.load(simd, at).times_conjugate(wave.delayed(simd, at, 1));
-                steps.first.store(at, step.re + step.im);
-                steps.second.store(at, step.re - step.im);
-            }
-        });
-    }
 }

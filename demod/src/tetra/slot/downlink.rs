@@ -118,7 +118,8 @@ impl DownlinkSlots {
         self.held.oldest_time().unwrap_or(now)
     }
 
-    fn is_waiting(&self) -> bool {
+    /// Whether the next burst will be held, whatever it is.
+    pub(crate) fn is_waiting(&self) -> bool {
         self.claim.is_some() || self.clock.is_none() && !self.unnumbered
     }
 

@@ -140,9 +140,11 @@ fn noise_and_differential_soft_bits() {
     let burst = Reception { pattern, tuning: Tuning::default(), symbols, noise, certain: true, echoes: false };
     on_every_level(|| {
         assert_near(burst.symbols.noise(), noise, 1e-5);
-        let mut steps = Steps::UNKNOWN;
-        burst.symbols.detect_differentially(&mut steps);
-        let soft = burst.soft_bits(&steps, 90.0);
+        let (mut steps, soft) = (Steps::UNKNOWN, burst.differential_bits(90.0));
+        for (place, &soft) in soft[2 * pattern.active.start..][..2 * plain.len() - 2].iter().enumerate() {
+            *steps.bit(place + 2) = f32::from(soft) / 4.0;
+        }
+        assert_eq!(burst.soft_bits(&steps, 4.0), soft);
         for (pair, soft) in plain.windows(2).zip(soft[2 * pattern.active.start..].chunks(2)) {
             let step = pair[1] * pair[0].conj() * 90.0;
             assert_near(f32::from(soft[0]), (step.re + step.im).clamp(-127.0, 127.0), 0.501);
