@@ -59,9 +59,9 @@ def whole_band(bench: Bench, runs: int) -> None:
     for carriers, rate, multiframes in BANDS:
         short = band.recording(bench, carriers, rate, multiframes)
         subprocess.run(f"{repeated(short, LONGER)} > {quote(long)}", shell=True, check=True)
-        for path, times, count in [(short, 1, runs), (long, LONGER, 1)]:
+        for path, times in [(short, 1), (long, LONGER)]:
             command = f"{bench.decode(path, f'--rate {rate}')} > {quote(output)}"
-            one, two = bench.compare([f"taskset -c {','.join(cores[:used])} {command}" for used in (1, 2)], count)
+            one, two = bench.compare([f"taskset -c {','.join(cores[:used])} {command}" for used in (1, 2)], runs)
             summary = json.loads(output.read_bytes().splitlines()[-1])
             decoded = sum(carrier["blocks_ok"] > 0 for carrier in summary["carriers"])
             bad = summary["blocks_bad"] / (summary["blocks_ok"] + summary["blocks_bad"])

@@ -130,6 +130,26 @@ impl Lane {
         });
     }
 
+    /// Gives the blocks from `settled` on to its record, and follows its carrier.
+    pub(super) fn hand_over(&mut self, record: &mut Record, settled: f64, now: f64) {
+        let (trial, from) = (&mut self.trials[0], self.record.map_or(settled, |(_, news_from)| news_from.max(settled)));
+        let (status, good) = (trial.receiver.status(), trial.good_blocks().last().map(|block| block.time));
+        if let Some(time) = good {
+            self.last_good = time;
+            self.tuner.follow(status.frequency_error_hz.map_or(f64::NAN, f64::from));
+            record.seen_hz = Some(self.tuner.hz());
+        }
+        if status.locked || good.is_some() {
+            self.last_sign = now;
+        }
+        record.accept(self.tuner.mixer_hz(), trial.blocks.drain(..).filter(|block| block.time >= from));
+    }
+
+    /// Whether [`hand_over`](Self::hand_over) may still have something to do.
+    pub(super) fn has_news(&self, now: f64) -> bool {
+        self.last_sign < now || self.trials.iter().any(|trial| !trial.blocks.is_empty())
+    }
+
     pub(super) fn is_behind(&self, end_round: u64) -> bool {
         self.next_round < end_round
     }

@@ -1,5 +1,6 @@
 //! Opens a lane where a signal shows, runs the lanes, and closes those that have had their time.
 
+use std::cell::LazyCell;
 use std::ptr;
 
 use num_complex::Complex32;
@@ -83,8 +84,8 @@ impl Lanes {
         Taken(received.chain(self.ignored.iter().map(|&(waveform, hz, _)| (waveform, hz))).collect())
     }
 
-    /// Runs `search`. Where it is the smaller task, one thread does so while the others start on the open lanes, which
-    /// then have nothing left to do in [`advance`](Self::advance).
+    /// Runs `search`, and the lanes that need no downlink. Where it is the smaller task, one thread searches while the
+    /// others start on the lanes.
     pub(super) fn run_beside(
         &mut self,
         (bank, round): (&Bank, u64),
@@ -94,16 +95,28 @@ impl Lanes {
     ) {
         enum Job<'a, F> {
             Search(F),
-            Lane(&'a mut Lane),
+            Lane(&'a mut Lane, Option<&'a mut Record>),
         }
-        let lanes: Vec<_> = self.lanes.iter_mut().filter(|lane| !lane.is_paired()).map(Job::Lane).collect();
+        let (now, settled) = (bank.round_time(round + 1), self.registry.settled);
+        let mut records: Vec<_> = self.registry.records.iter_mut().map(Some).collect();
+        let mut jobs = vec![];
+        for lane in self.lanes.iter_mut().filter(|lane| !lane.is_paired()) {
+            let record = lane.record.and_then(|(index, _)| records[index].take());
+            jobs.push(Job::Lane(lane, record));
+        }
         let worth = self.plan.rate / SEARCHED_FOR_A_LANE_HZ * (workers.threads() - 1) as f64;
-        if lanes.len() < SPREAD_LANES.max(worth as usize) {
-            return search(workers);
+        let spread = jobs.len() >= SPREAD_LANES;
+        if spread && jobs.len() >= worth as usize {
+            jobs.insert(0, Job::Search(search));
+        } else {
+            search(workers);
         }
-        workers.run(true, std::iter::once(Job::Search(search)).chain(lanes), |job| match job {
+        workers.run(spread, jobs.into_iter(), |job| match job {
             Job::Search(search) => search(&Workers::new(1)),
-            Job::Lane(lane) => lane.run(bank, &self.registry.records, round + 1, end_time),
+            Job::Lane(lane, record) => {
+                lane.run(bank, &[], round + 1, end_time);
+                record.into_iter().for_each(|record| lane.hand_over(record, settled, now));
+            }
         });
     }
 
@@ -199,23 +212,10 @@ impl Lanes {
             }
         });
         self.recognise(step);
-        for lane in self.lanes.iter_mut().filter(|lane| is_due(lane)) {
-            let Some((record, news_from)) = lane.record else { continue };
-            let trial = &mut lane.trials[0];
-            let (status, good) = (trial.receiver.status(), trial.good_blocks().last().map(|block| block.time));
-            if let Some(time) = good {
-                lane.last_good = time;
-                lane.tuner.follow(status.frequency_error_hz.map_or(f64::NAN, f64::from));
-                self.registry.records[record].seen_hz = Some(lane.tuner.hz());
+        for lane in self.lanes.iter_mut().filter(|lane| is_due(lane) && lane.has_news(step.now())) {
+            if let Some((record, _)) = lane.record {
+                lane.hand_over(&mut self.registry.records[record], self.registry.settled, step.now());
             }
-            if status.locked || good.is_some() {
-                lane.last_sign = step.now();
-            }
-            self.registry.accept(
-                record,
-                lane.tuner.mixer_hz(),
-                trial.blocks.drain(..).filter(|block| block.time >= news_from),
-            );
         }
     }
 
@@ -249,15 +249,16 @@ impl Lanes {
             }
         }
         proven.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let band_dbfs = LazyCell::new(|| decibels(step.survey.latest_total()));
         for (level, index, trial) in proven {
             if !self.lanes[index].closed {
-                self.enrol(step, index, trial, level);
+                self.enrol(step, index, trial, [level, *band_dbfs]);
             }
         }
         self.lanes.retain(|lane| !lane.closed);
     }
 
-    fn enrol(&mut self, step: Step, index: usize, trial: usize, level_dbfs: f32) {
+    fn enrol(&mut self, step: Step, index: usize, trial: usize, [level_dbfs, band_dbfs]: [f32; 2]) {
         let lane = &self.lanes[index];
         let (link, proof) = (lane.link, &lane.trials[trial]);
         let status = proof.receiver.status();
@@ -270,7 +271,7 @@ impl Lanes {
                 && record.seen_hz.is_some_and(|hz| self.plan.near(hz, -seen_hz, link.waveform.pull_in_hz))
                 && record.first_level_dbfs > level_dbfs + IMAGE_DB
         });
-        let is_side_lobe = level_dbfs + DYNAMIC_RANGE_DB < decibels(step.survey.latest_total());
+        let is_side_lobe = level_dbfs + DYNAMIC_RANGE_DB < band_dbfs;
         if is_image || is_side_lobe || !(asked(seen_hz) || (status.swapped_iq && asked(-seen_hz))) {
             self.ignored.push((link.waveform, seen_hz, step.now() + IGNORE_FOR));
             self.lanes[index].closed = true;

@@ -63,6 +63,19 @@ impl Record {
         self.queue.range(skipped.min(self.queue.len())..)
     }
 
+    /// Takes the blocks of a receiver whose samples were mixed down by `mixer_hz`.
+    pub(super) fn accept(&mut self, mixer_hz: f64, blocks: impl Iterator<Item = Block>) {
+        let sign = if self.swapped_iq { -1.0 } else { 1.0 };
+        let nominal_hz = self.carrier.offset_hz.unwrap_or(0) as f64;
+        for mut block in blocks {
+            block.carrier = self.carrier;
+            let error = &mut block.quality.frequency_error_hz;
+            *error = error.map(|hz| (sign * (mixer_hz + f64::from(hz)) - nominal_hz) as f32);
+            self.tally.add(&block);
+            self.enqueue(block);
+        }
+    }
+
     fn enqueue(&mut self, block: Block) {
         if is_proof(&block) {
             self.cell = block.cell.or(self.cell);
@@ -129,20 +142,6 @@ impl Registry {
         (index, news_from)
     }
 
-    /// Takes the blocks of a receiver whose samples were mixed down by `mixer_hz`.
-    pub(super) fn accept(&mut self, index: usize, mixer_hz: f64, blocks: impl Iterator<Item = Block>) {
-        let record = &mut self.records[index];
-        let sign = if record.swapped_iq { -1.0 } else { 1.0 };
-        let nominal_hz = record.carrier.offset_hz.unwrap_or(0) as f64;
-        for mut block in blocks.filter(|block| block.time >= self.settled) {
-            block.carrier = record.carrier;
-            let error = &mut block.quality.frequency_error_hz;
-            *error = error.map(|hz| (sign * (mixer_hz + f64::from(hz)) - nominal_hz) as f32);
-            record.tally.add(&block);
-            record.enqueue(block);
-        }
-    }
-
     /// Keeps downlink blocks of another recording until the samples reach them.
     pub(super) fn tell(&mut self, blocks: &[Block]) {
         let downlink = blocks.iter().filter(|block| block.direction == Direction::Downlink && block.time.is_finite());
@@ -175,6 +174,7 @@ impl Registry {
             }
         }
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
+        blocks.reserve(order.len());
         blocks.extend(order.into_iter().filter_map(|(_, index)| self.records[index].queue.pop_front()));
     }
 
