@@ -55,14 +55,18 @@ def whole_band(bench: Bench, runs: int) -> None:
     print("\n| Carriers | Rate | Signal | Decoded | Bad blocks | Times real time, one core | Gain from two | Memory |")
     print("|---|---|---|---|---|---|---|---|")
     cores = [str(core) for core in sorted(os.sched_getaffinity(0))]
-    long, output = bench.work / "long.cs16", bench.work / "output.jsonl"
+    long = bench.work / "long.cs16"
     for carriers, rate, multiframes in BANDS:
         short = band.recording(bench, carriers, rate, multiframes)
         subprocess.run(f"{repeated(short, LONGER)} > {quote(long)}", shell=True, check=True)
+        # Writing it to the disk would take a share of the second core.
+        os.sync()
         for path, times in [(short, 1), (long, LONGER)]:
-            command = f"{bench.decode(path, f'--rate {rate}')} > {quote(output)}"
+            command = bench.decode(path, f"--rate {rate}")
             one, two = bench.compare([f"taskset -c {','.join(cores[:used])} {command}" for used in (1, 2)], runs)
-            summary = json.loads(output.read_bytes().splitlines()[-1])
+            summary = json.loads(
+                subprocess.run(command, shell=True, check=True, capture_output=True).stdout.splitlines()[-1]
+            )
             decoded = sum(carrier["blocks_ok"] > 0 for carrier in summary["carriers"])
             bad = summary["blocks_bad"] / (summary["blocks_ok"] + summary["blocks_bad"])
             seconds = times * multiframes * band.MULTIFRAME_SECONDS
@@ -72,7 +76,6 @@ def whole_band(bench: Bench, runs: int) -> None:
                 f"| {max(one.megabytes, two.megabytes):.0f} MB |"
             )
         long.unlink()
-    output.unlink()
 
 
 def main() -> None:

@@ -162,6 +162,8 @@ impl Direction {
 }
 
 /// Measurements of the burst that carried a block; each is absent where the input cannot give it.
+///
+/// A receiver that is not asked for traffic measures only the level and the SNR of a traffic slot.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Quality {
