@@ -74,14 +74,15 @@ class Bench:
     def compare(self, commands: list[str], runs: int) -> list[Cost]:
         """The median cost of each command, less that of the stopwatch and the shell around it.
 
-        They take turns, so that a slow spell hits them alike.
+        They take turns, so that a slow spell hits them alike. The wall time is the least, since the host of a virtual
+        machine may take a core away for seconds.
         """
         rounds = [[self.measure(command) for command in commands] for _ in range(runs)]
         overhead = min(self.measure(":").cpu_seconds for _ in range(5))
         return [
             Cost(
                 statistics.median(cost.cpu_seconds for cost in costs) - overhead,
-                statistics.median(cost.wall_seconds for cost in costs),
+                min(cost.wall_seconds for cost in costs),
                 max(cost.megabytes for cost in costs),
             )
             for costs in zip(*rounds, strict=True)

@@ -217,6 +217,7 @@ pub(super) fn slot_scores(history: &History, window: Window, tuning: Tuning) -> 
 
 #[cfg(test)]
 mod tests {
+    use super::super::super::burst::BurstKind;
     use super::super::tests::twins::{assert_near, noisy_history, on_every_level};
     use super::*;
 
@@ -226,8 +227,9 @@ mod tests {
         let steps = |place: usize| window.starts().map(move |start| start as i64 + place as i64);
         let folded: Vec<Complex32> = (0..FOLD).map(|place| steps(place).map(|at| history.step(at)).sum()).collect();
         let energy: f32 = (0..FOLD).flat_map(steps).map(|at| history.step(at).norm_sqr()).sum();
+        let pattern = DOWNLINK.iter().find(|pattern| pattern.kind == BurstKind::DownlinkWhole).unwrap();
         let sum = |place: usize| -> Complex32 {
-            let known = DOWNLINK[0].steps.iter();
+            let known = pattern.steps.iter();
             known.map(|&(k, step)| folded[place + 2 * k] * QUADRANTS[usize::from(step)].conj()).sum()
         };
         let best = (0..PLACES).max_by(|&a, &b| sum(a).norm().total_cmp(&sum(b).norm())).unwrap();
@@ -236,7 +238,7 @@ mod tests {
             let (re, im, unrelated) = fold(&history, window);
             (0..FOLD).for_each(|place| assert_near(Complex32::new(re[place], im[place]), folded[place], 1e-4));
             assert_near(unrelated, energy / FOLD as f32, 1e-3);
-            let (place, tuning) = peaks(&re, &im, &DOWNLINK[0], 2.0, unrelated)[0].unwrap();
+            let (place, tuning) = peaks(&re, &im, pattern, 2.0, unrelated)[0].unwrap();
             assert_near(place, best as f32, 0.5);
             assert_near(tuning.radians, sum(best).arg() - FRAC_PI_4, 1e-4);
         });
