@@ -168,8 +168,8 @@ impl Stream {
         if self.end == self.buffer.len() {
             self.buffer.resize(self.end + READ_BYTES, 0);
         }
-        let space = &mut self.buffer[self.end..];
-        let space = space.split_at_mut(space.len().min(READ_BYTES)).0;
+        let limit = self.buffer.len().min(self.end + READ_BYTES);
+        let space = &mut self.buffer[self.end..limit];
         let counted = |count: &usize| self.progress.add(*count as u64);
         let outcome = match &mut self.reader {
             Reader::File(file) => file.read(space).inspect(counted),

@@ -44,9 +44,6 @@ impl TdmaTime {
     /// The time `slots` later, or earlier if negative.
     #[inline]
     pub const fn advanced(self, slots: i64) -> Self {
-        if slots == 1 && self.timeslot < 4 {
-            return Self { timeslot: self.timeslot + 1, ..self };
-        }
         Self::from_slot_index(self.slot_index() + slots % Self::HYPERFRAME_SLOTS as i64)
     }
 }
@@ -66,5 +63,6 @@ mod tests {
         let last = TdmaTime { multiframe: 60, frame: 18, timeslot: 4 };
         assert_eq!(last.advanced(1).to_string(), "01/01/1");
         assert_eq!(last.advanced(1).advanced(-2).to_string(), "60/18/3");
+        assert_eq!(TdmaTime { multiframe: 1, frame: 19, timeslot: 1 }.advanced(1).to_string(), "02/01/2");
     }
 }

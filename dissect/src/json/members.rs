@@ -26,7 +26,7 @@ struct Member {
     text: [u8; MOST_BYTES],
 }
 
-/// A hash table with linear probing. `HashMap` takes as long to find a member as it takes to write one.
+/// A hash table with linear probing. It never grows, so a look-up is one multiplication and two loads.
 pub(super) struct Members {
     /// Each is an index into `known`, or beyond it if the slot is empty.
     slots: [u16; SLOTS],
