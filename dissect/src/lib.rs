@@ -22,56 +22,32 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod bits;
-mod block;
-mod clock;
-mod declare;
 mod dissector;
-mod encode;
-mod expert;
-mod filter;
-mod frame_check;
-mod json;
-mod layer;
-mod names;
-mod node;
-mod parse;
-mod pdu;
-mod record;
-mod registry;
-mod schema;
-mod single;
-mod summary;
+mod language;
+mod products;
+mod protocols;
 #[cfg(test)]
 mod testing;
-mod tetra;
-mod tetrapol;
-mod text;
 pub mod track;
-mod tree;
-mod wireshark;
+mod types;
 
-pub use bits::{Bits, ParseBitsError};
-pub use block::{
+pub use dissector::{Clock, Dissector, dissect, encode};
+pub use language::encode::EncodeError;
+pub use language::registry::{FieldInfo, PduInfo, field, fields, pdus};
+pub use products::filter::{FieldPath, Filter, FilterError};
+pub use products::schema::json_schema;
+pub use products::synopsis::{Synopsis, Synopsis as Summary};
+#[doc(hidden)]
+pub use products::wireshark::lua_declarations;
+pub use protocols::tetra::{MacChannel, Mni, ParseChannelError, ParseIdentityError, Ssi, Tei, Tsi};
+pub use protocols::tetrapol::{ParseRfsiError, Rfsi};
+pub use track::Tracker;
+pub use types::bits::{Bits, ParseBitsError};
+pub use types::block::{
     Band, Block, Carrier, CellCode, Channel, Direction, FrameCoding, Quality, SlotPart, SoftTraffic, System, TdmaTime,
 };
-pub use clock::Clock;
-pub use dissector::Dissector;
-pub use encode::EncodeError;
-pub use expert::{Code, Note, Severity};
-pub use filter::{FieldPath, Filter, FilterError};
-pub(crate) use json::write_json_text;
-pub use layer::Layer;
-pub use names::Names;
-pub use node::{Kind, Node, Value};
-pub use pdu::Pdu;
-pub use registry::{FieldInfo, PduInfo, field, fields, pdus};
-pub use schema::json_schema;
-pub use single::{dissect, encode};
-pub use summary::Summary;
-pub use tetra::{MacChannel, Mni, ParseChannelError, ParseIdentityError, Ssi, Tei, Tsi};
-pub use tetrapol::{ParseRfsiError, Rfsi};
-pub use track::Tracker;
-pub use tree::{LayerView, Tree};
-#[doc(hidden)]
-pub use wireshark::lua_declarations;
+pub use types::expert::{Code, Note, Severity};
+pub use types::layer::Layer;
+pub use types::names::Names;
+pub use types::pdu::Pdu;
+pub use types::tree::{Kind, LayerView, Node, Tree, Value};

@@ -113,7 +113,7 @@ fn examine(pdus: &[Pdu], records: &[Record]) {
     let (names, mut json) = (Names::default(), Vec::new());
     for pdu in pdus {
         pdu.write_json(&names, &mut json);
-        assert!(!pdu.summary(&names).to_string().contains(char::is_control));
+        assert!(!pdu.synopsis(&names).to_string().contains(char::is_control));
         for layer in pdu.tree.layers() {
             assert!(layer.all_fields().all(|node| node.range().end <= layer.bits().len()), "{}", pdu.name);
         }

@@ -5,12 +5,13 @@ use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 use serde_json::{Map, Value};
 
-use crate::declare::{Count, Field, Labels, Length, Protocol, Row, Shape, Table, Tagged, Test, Times};
-use crate::{Bits, Direction, text};
+use crate::language::{Count, Field, Labels, Length, Protocol, Row, Shape, Table, Tagged, Test, Times};
+use crate::protocols::text;
+use crate::{Bits, Direction};
 
 type Object = Map<String, Value>;
 
-/// One made-up record. The walk gives `None` where its choices lead to a layout that is not known.
+/// One made-up JSON object. The walk gives `None` where its choices lead to a layout that is not known.
 pub(super) struct Arbitrary<'a> {
     pub(super) rng: &'a mut ChaCha8Rng,
     pub(super) direction: Direction,
@@ -20,7 +21,7 @@ pub(super) struct Arbitrary<'a> {
     /// Lengths and counts, which the encoder overrules.
     pub(super) counters: Vec<&'static str>,
     pub(super) numbers: Vec<(&'static str, u64)>,
-    pub(super) record: Object,
+    pub(super) json: Object,
 }
 
 impl Arbitrary<'_> {
@@ -29,7 +30,7 @@ impl Arbitrary<'_> {
         let mut object = Object::new();
         self.rows(protocol.rows, &mut object)?;
         self.numbers = outer;
-        self.record.insert(protocol.layer.name().to_owned(), object.into()).is_none().then_some(())
+        self.json.insert(protocol.layer.name().to_owned(), object.into()).is_none().then_some(())
     }
 
     fn rows(&mut self, rows: &'static [Row], object: &mut Object) -> Option<()> {
@@ -166,9 +167,9 @@ impl Arbitrary<'_> {
                 if may_be_left_out {
                     return Some(None);
                 }
-                let record = Value::from(self.record.clone());
-                self.record.remove(protocol.layer.name());
-                crate::encode::encode_protocol(protocol, self.direction, &record).ok()?.to_string().into()
+                let json = Value::from(self.json.clone());
+                self.json.remove(protocol.layer.name());
+                crate::language::encode::encode_protocol(protocol, self.direction, &json).ok()?.to_string().into()
             }
             Shape::Bits { length, carries: None } => {
                 (0..self.length(length)).map(|_| self.rng.random::<bool>()).collect::<Bits>().to_string().into()

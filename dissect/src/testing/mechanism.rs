@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::{assert_holds, parse, spell, vector};
 use crate::Direction::{Downlink, Uplink};
-use crate::declare::*;
-use crate::encode::encode_protocol;
+use crate::language::encode::encode_protocol;
+use crate::language::*;
 use crate::{Code, Layer, Tree};
 
 const COLOUR: Row = number("colour", 2, "1").values(&[is(0, "red"), span(1, 2, "blue")]);

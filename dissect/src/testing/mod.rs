@@ -6,9 +6,9 @@ mod properties;
 
 use serde_json::Value;
 
-use crate::declare::Protocol;
-use crate::encode::encode_protocol;
-use crate::parse::Span;
+use crate::language::Protocol;
+use crate::language::encode::encode_protocol;
+use crate::language::parse::Span;
 use crate::{Bits, Direction, Tree};
 
 /// Bits written as `width:value` pairs, as a table's rows give them, or as runs of 0 and 1.

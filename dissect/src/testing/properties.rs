@@ -6,9 +6,9 @@ use serde_json::Value;
 
 use super::arbitrary::{Arbitrary, offers};
 use super::{difference, parse};
-use crate::declare::{Coding, Count, Field, Labels, Length, Protocol, Row, Shape, Table};
-use crate::encode::encode_protocol;
-use crate::registry::REGISTRY;
+use crate::language::encode::encode_protocol;
+use crate::language::registry::REGISTRY;
+use crate::language::{Coding, Count, Field, Labels, Length, Protocol, Row, Shape, Table};
 use crate::{Bits, Direction, Layer, Tree, fields};
 
 const SAMPLES_PER_PDU: usize = 24;
@@ -17,7 +17,7 @@ const MOST_TRIES_PER_PDU: usize = 20_000;
 struct Sample {
     protocol: &'static Protocol,
     direction: Direction,
-    record: Value,
+    json: Value,
     counters: Vec<&'static str>,
     bits: Bits,
 }
@@ -30,13 +30,13 @@ fn samples(layer: Layer, wanted: &'static Table, rng: &mut ChaCha8Rng) -> Vec<Sa
     let tries = (0..MOST_TRIES_PER_PDU).filter_map(|attempt| {
         let protocol = *protocols[attempt % protocols.len()];
         let direction = wanted.direction.unwrap_or(if rng.random() { Direction::Uplink } else { Direction::Downlink });
-        let (counters, numbers, record) = Default::default();
-        let mut walk = Arbitrary { rng, direction, wanted, met_wanted: false, counters, numbers, record };
+        let (counters, numbers, json) = Default::default();
+        let mut walk = Arbitrary { rng, direction, wanted, met_wanted: false, counters, numbers, json };
         walk.layer(protocol).filter(|()| walk.met_wanted)?;
-        let record = Value::from(walk.record);
+        let json = Value::from(walk.json);
         // Made-up content can be too long for its length field.
-        let bits = encode_protocol(protocol, direction, &record).map_err(|error| refusal = Some(error)).ok()?;
-        Some(Sample { protocol, direction, record, counters: walk.counters, bits })
+        let bits = encode_protocol(protocol, direction, &json).map_err(|error| refusal = Some(error)).ok()?;
+        Some(Sample { protocol, direction, json, counters: walk.counters, bits })
     });
     let samples: Vec<_> = tries.take(SAMPLES_PER_PDU).collect();
     assert_eq!(samples.len(), SAMPLES_PER_PDU, "too few legal {} were made; last error: {refusal:?}", wanted.name);
@@ -47,12 +47,12 @@ fn samples(layer: Layer, wanted: &'static Table, rng: &mut ChaCha8Rng) -> Vec<Sa
 fn every_pdu_survives_a_round_trip() {
     for &(layer, table) in &REGISTRY.tables {
         let mut rng = ChaCha8Rng::seed_from_u64(table.prefix);
-        for Sample { protocol, direction, record, counters, bits } in samples(layer, table, &mut rng) {
+        for Sample { protocol, direction, json, counters, bits } in samples(layer, table, &mut rng) {
             let tree = parse(protocol, direction, &bits);
             let parsed = tree.to_json();
-            assert_eq!(tree.notes(), [], "{record}\ngave {parsed}");
-            assert_eq!(difference(&parsed, &record, &counters), None, "{record}\ngave {parsed}");
-            assert_eq!(encode_protocol(protocol, direction, &parsed), Ok(bits), "{record}\ngave {parsed}");
+            assert_eq!(tree.notes(), [], "{json}\ngave {parsed}");
+            assert_eq!(difference(&parsed, &json, &counters), None, "{json}\ngave {parsed}");
+            assert_eq!(encode_protocol(protocol, direction, &parsed), Ok(bits), "{json}\ngave {parsed}");
         }
     }
 }

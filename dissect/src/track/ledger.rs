@@ -2,15 +2,15 @@
 
 use std::collections::BTreeMap;
 
-use super::figures::Meters;
-use super::load::History;
+use super::statistics::figures::Meters;
+use super::statistics::load::History;
 use super::{Address, Group, Place, ProcedureId, Record, Subscriber};
 use crate::{Code, Note, Pdu};
 
 const MOST_SUBSCRIBERS: usize = 32_768;
 const MOST_GROUPS: usize = 8192;
 
-/// The name of the record for a note that is found too late for its PDU.
+/// The name of the PDU that stands for a note that is found too late for its PDU.
 pub(crate) const NOTE_NAME: &str = "PROCEDURE-NOTE";
 
 /// Country and network code, where known.
@@ -36,7 +36,7 @@ impl Ledger {
         ProcedureId(self.procedures)
     }
 
-    /// Gives out a note that is found after the PDU `about`, as a record of its own. See [`finding`] for `doubt`.
+    /// Gives out a note that is found after the PDU `about`, as a PDU of its own. See [`finding`] for `doubt`.
     pub(crate) fn note_late(&mut self, about: &Pdu, code: Code, what: String, doubt: Option<&str>) {
         let mut pdu = Pdu { time: self.now, utc: None, name: NOTE_NAME, ..about.heading() };
         pdu.tdma = pdu.tdma.filter(|_| about.time == self.now);

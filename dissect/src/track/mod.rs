@@ -1,37 +1,29 @@
-//! Follows cells, subscribers, calls and messages through the PDUs. The model here is the same for every system; the
-//! rules that fill it lie with each system's layers.
+//! Follows cells, subscribers, calls and messages through the PDUs. The records are the same for every system, and
+//! each system has its own rules that fill them.
 
-mod call;
-mod cell;
-mod durations;
-mod figures;
+mod json_records;
 mod ledger;
-mod load;
-mod message;
-mod place;
-mod record;
-mod schema;
-mod subscriber;
+mod statistics;
+mod tetra;
 mod tetrapol;
-mod traffic;
-mod writer;
 
-pub use call::{Call, CallKind, CallState, LateEntry, LateEntryKind, TalkSpurt, TrafficChannel, Trunking};
-pub use cell::{CarrierUse, Cell, Neighbour, Reselection, Timeslot, TimeslotUse};
-pub use figures::{Figure, FigureInfo, Figures, Unit};
-pub(crate) use figures::{Measure, Meters, Share};
+pub use json_records::Record;
+pub use json_records::call::{
+    Call, CallKind, CallState, LateEntry, LateEntryKind, TalkSpurt, TrafficChannel, Trunking,
+};
+pub use json_records::cell::{CarrierUse, Cell, Neighbour, Reselection, Timeslot, TimeslotUse};
+pub use json_records::message::{Delivery, Message, MessageKind, Position};
+pub use json_records::place::{Address, Place, ProcedureId};
+pub use json_records::subscriber::{Group, Outcome, Registration, RegistrationKind, Subscriber};
+pub use json_records::tetrapol::{CellIdentity, ChannelPlan, ComposedGroup, OpenChannel, TetrapolCell, WakeUp};
+pub(crate) use json_records::traffic::Holder;
+pub use json_records::traffic::{Circuit, CircuitMode, DataChannel, DataCount, SpeechCount, Traffic};
 pub(crate) use ledger::{Ledger, NOTE_NAME, finding, forget_oldest};
-pub use load::Load;
-pub use message::{Delivery, Message, MessageKind, Position};
-pub use place::{Address, Place, ProcedureId};
-pub use record::Record;
-pub(crate) use schema::schemas;
-pub use subscriber::{Group, Outcome, Registration, RegistrationKind, Subscriber};
-pub use tetrapol::{CellIdentity, ChannelPlan, ComposedGroup, OpenChannel, TetrapolCell, WakeUp};
-pub(crate) use traffic::Holder;
-pub use traffic::{Circuit, CircuitMode, DataChannel, DataCount, SpeechCount, Traffic};
+pub use statistics::figures::{Figure, FigureInfo, Figures, Unit};
+pub(crate) use statistics::figures::{Measure, Meters, Share};
+pub use statistics::load::Load;
 
-use crate::{Block, Channel, Pdu, System, tetra};
+use crate::{Block, Channel, Pdu, System};
 
 /// How often, in seconds of signal, timers are looked at.
 const SWEEP_SECONDS: f64 = 0.25;
@@ -69,9 +61,9 @@ impl Default for Tracker {
     fn default() -> Self {
         let systems: Vec<(System, Box<dyn Rules>)> = vec![
             // One line for each system.
-            (System::Tetra, Box::<tetra::track::Network>::default()),
-            (System::Dmo, Box::<tetra::track::DirectMode>::default()),
-            (System::Tetrapol, Box::<crate::tetrapol::track::Network>::default()),
+            (System::Tetra, Box::<tetra::Network>::default()),
+            (System::Dmo, Box::<tetra::DirectMode>::default()),
+            (System::Tetrapol, Box::<tetrapol::Network>::default()),
         ];
         Self { ledger: Ledger::default(), systems, swept: 0.0 }
     }
@@ -93,7 +85,7 @@ impl Tracker {
     /// Takes a block, good or bad, with the PDUs that it completed, and appends the records that are finished.
     ///
     /// The PDUs get their [`procedure`](Pdu::procedure) and their notes on procedure. A note that is found too late
-    /// for its PDU, such as a time-out, is appended to `pdus` as a record named PROCEDURE-NOTE, which has no layers.
+    /// for its PDU, such as a time-out, is appended to `pdus` as a PDU named PROCEDURE-NOTE, which has no layers.
     pub fn push(&mut self, block: &Block, pdus: &mut Vec<Pdu>, records: &mut Vec<Record>) {
         // Traffic is demodulated only on request, so nothing may depend on it.
         if block.channel == Channel::Tch || !block.time.is_finite() {
@@ -126,7 +118,7 @@ impl Tracker {
     fn hand_over(&mut self, pdus: &mut Vec<Pdu>, records: &mut Vec<Record>) {
         for record in &self.ledger.records {
             if let Record::Call(call) = record {
-                traffic::measure_spurts(call, &mut self.ledger.meters);
+                json_records::traffic::measure_spurts(call, &mut self.ledger.meters);
             }
         }
         pdus.append(&mut self.ledger.notes);

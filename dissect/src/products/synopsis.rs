@@ -1,0 +1,126 @@
+//! The synopsis of a PDU: one line, made from the fields that its declaration marks.
+
+use std::fmt::{self, Write};
+
+use crate::language::{Brief, Labels};
+use crate::{Direction, Layer, Names, Node, Pdu, Value};
+
+/// Long lists, such as a radio's groups, are cut off here.
+const MOST_DETAILS: usize = 8;
+
+/// Who sent what to whom. Every part is safe to print in a terminal.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Synopsis {
+    /// The party that the PDU comes from, or `cell`.
+    pub from: String,
+    /// The party that it is meant for, or `cell`, or `all`.
+    pub to: String,
+    /// The PDU's name.
+    pub name: &'static str,
+    /// The few fields that matter, separated by commas.
+    pub details: String,
+    /// The codes of its expert notes, separated by commas.
+    pub notes: String,
+}
+
+impl fmt::Display for Synopsis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} > {} {}", self.from, self.to, self.name)?;
+        if !self.details.is_empty() {
+            write!(f, " {}", self.details)?;
+        }
+        if !self.notes.is_empty() {
+            write!(f, " [{}]", self.notes)?;
+        }
+        Ok(())
+    }
+}
+
+impl Pdu {
+    /// The same as [`synopsis`](Self::synopsis).
+    pub fn summary(&self, names: &Names) -> Synopsis {
+        self.synopsis(names)
+    }
+
+    /// Its one line of text.
+    pub fn synopsis(&self, names: &Names) -> Synopsis {
+        let (mut sender, mut recipient, mut details) = (None, None, Vec::new());
+        // What the message says comes before how it travelled.
+        let is_link = |layer: Layer| layer <= Layer::Llc;
+        let layers = self.tree.layers().filter(|view| !is_link(view.layer()));
+        let layers = layers.chain(self.tree.layers().rev().filter(|view| is_link(view.layer())));
+        for node in layers.flat_map(|view| view.all_fields()) {
+            match node.field().brief {
+                Brief::Never => {}
+                Brief::Unless(usual, _) if node.uint() == Some(usual.into()) => {}
+                Brief::Always(template) | Brief::Unless(_, template) => {
+                    details.push(match template.split_once("{#}") {
+                        Some((before, after)) => format!("{before}{}{after}", node.value()),
+                        None => template.replacen("{}", &shown(node, names), 1),
+                    });
+                }
+                Brief::Sender => sender = sender.or_else(|| Some(shown(node, names))),
+                Brief::Recipient => recipient = recipient.or_else(|| Some(shown(node, names))),
+            }
+        }
+        if self.name == crate::track::NOTE_NAME {
+            details.extend(self.tree.notes().iter().map(|note| note.message.clone()));
+        }
+        details.dedup();
+        if details.len() > MOST_DETAILS {
+            details.truncate(MOST_DETAILS);
+            details.push("...".to_owned());
+        }
+        let addressed =
+            self.ssi.map(|ssi| names.describe(ssi)).or_else(|| crate::protocols::tetrapol::addressed(self, names));
+        let (from, to) = match self.direction {
+            Direction::Downlink => {
+                let is_addressed = self.tree.layer(Layer::Mac).is_some_and(|mac| mac.find("address_type").is_some());
+                let nobody = if is_addressed { "?" } else { "all" };
+                (sender.unwrap_or_else(|| "cell".into()), addressed.unwrap_or_else(|| nobody.into()))
+            }
+            Direction::Uplink => (addressed.unwrap_or_else(|| "?".into()), recipient.unwrap_or_else(|| "cell".into())),
+            Direction::Direct => {
+                let dmo = |name| self.tree.layer(Layer::Dmo).and_then(|dmo| dmo.uint(name));
+                let pseudo = if dmo("source_address_type") == Some(1) { " (pseudo)" } else { "" };
+                let true_sender = dmo("calling_party_ssi").map(|ssi| names.describe(ssi as u32));
+                let from = true_sender.or_else(|| sender.map(|address| address + pseudo));
+                let nobody = if self.name == "DPRES-SYNC" { "all" } else { "?" };
+                (from.unwrap_or_else(|| "?".into()), addressed.unwrap_or_else(|| nobody.into()))
+            }
+        };
+        let mut notes: Vec<_> = self.tree.notes().iter().map(|note| note.code.name()).collect();
+        notes.dedup();
+        Synopsis { from, to, name: self.name, details: details.join(", "), notes: notes.join(", ") }
+    }
+}
+
+fn shown(node: Node, names: &Names) -> String {
+    match (node.field().labels, node.value()) {
+        (Labels::Ssi, Value::Uint(ssi)) => names.describe(ssi as u32),
+        (Labels::Rfsi, Value::Uint(rfsi)) => names.describe_rfsi(rfsi as u32),
+        (Labels::Group, Value::Uint(group)) => names.describe_operational_group(group as u16),
+        (labels, Value::Uint(number)) if labels.is_reserved(number) => format!("{} {number}", Labels::RESERVED),
+        (_, Value::Composite) => {
+            let parts = node.children().filter(|child| child.uint().is_some() && !child.is_reserved());
+            parts.map(|child| child.value().to_string()).collect::<Vec<_>>().join("-")
+        }
+        (_, value) => match (node.table(), node.label(names)) {
+            (Some(table), _) => table.name.to_owned(),
+            (None, Some(label)) => label.to_owned(),
+            (None, None) => value.to_string(),
+        },
+    }
+}
+
+impl Names {
+    /// An SSI as people read it: its number, and its name if it has one. It is safe to print in a terminal.
+    pub fn describe(&self, ssi: u32) -> String {
+        let mut text = ssi.to_string();
+        if let Some(name) = self.ssi(ssi) {
+            let _ = write!(text, " ({})", name.replace(char::is_control, " "));
+        }
+        text
+    }
+}

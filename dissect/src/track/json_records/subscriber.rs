@@ -1,0 +1,161 @@
+//! A radio, and its dealings with the network.
+
+use serde::Serialize;
+
+use super::place::{addresses, named};
+use crate::track::{Address, Place, Position, ProcedureId};
+
+/// What is known of one radio.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Subscriber {
+    /// Its address.
+    pub ssi: Address,
+    /// Where it was last heard, or heard of.
+    #[serde(flatten)]
+    pub place: Place,
+    /// When that was, in seconds from the start of the input.
+    pub time: f64,
+    /// Whether it is registered, if a registration or its end was heard.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub registered: Option<bool>,
+    /// The groups that it was heard to attach to: at most 256.
+    #[serde(serialize_with = "addresses")]
+    pub groups: Vec<Address>,
+    /// What the network was heard to disable: `access`, `traffic` or `service`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub disabled: Option<&'static str>,
+    /// Whether its calls are forwarded, if that was heard.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forwarded: Option<bool>,
+    /// Its last position.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub position: Option<Box<Position>>,
+    /// How many of its registrations were accepted.
+    pub registrations: u32,
+    /// How many were rejected.
+    pub rejections: u32,
+    /// How often it was heard to come from or leave for another cell.
+    pub reselections: u32,
+}
+
+impl Subscriber {
+    pub(crate) fn new(ssi: Address, place: Place, time: f64) -> Self {
+        Self {
+            ssi,
+            place,
+            time,
+            registered: None,
+            groups: Vec::new(),
+            disabled: None,
+            forwarded: None,
+            position: None,
+            registrations: 0,
+            rejections: 0,
+            reselections: 0,
+        }
+    }
+}
+
+/// A group that was called or attached to. Its members are the subscribers that list it.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Group {
+    /// Its address.
+    pub ssi: Address,
+    /// Where it was last heard of.
+    #[serde(flatten)]
+    pub place: Place,
+    /// When that was, in seconds from the start of the input.
+    pub time: f64,
+    /// How many calls it has had.
+    pub calls: u32,
+}
+
+/// One exchange about where a radio is, or which groups it listens to.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Registration {
+    /// The [`procedure`](crate::Pdu::procedure) of its PDUs.
+    pub id: ProcedureId,
+    /// The time of its first PDU, in seconds from the start of the input.
+    pub time: f64,
+    /// Where it was heard.
+    #[serde(flatten)]
+    pub place: Place,
+    /// The radio.
+    pub ssi: Address,
+    /// What it is about.
+    pub kind: RegistrationKind,
+    /// Why the radio registers, such as `ITSI attach` or `roaming`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<&'static str>,
+    /// How it ended; absent if no answer is due, or none was heard but one may have been sent.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outcome: Option<Outcome>,
+    /// Why it was rejected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cause: Option<&'static str>,
+    /// Seconds from the request to the answer, if both were heard.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<f64>,
+    /// The groups that it attaches.
+    #[serde(serialize_with = "addresses")]
+    pub attached: Vec<Address>,
+    /// The groups that it detaches.
+    #[serde(serialize_with = "addresses")]
+    pub detached: Vec<Address>,
+}
+
+impl Registration {
+    pub(crate) fn new(id: ProcedureId, time: f64, place: Place, ssi: Address, kind: RegistrationKind) -> Self {
+        let (attached, detached) = (Vec::new(), Vec::new());
+        Self {
+            id,
+            time,
+            place,
+            ssi,
+            kind,
+            reason: None,
+            outcome: None,
+            cause: None,
+            duration: None,
+            attached,
+            detached,
+        }
+    }
+}
+
+named! {
+    /// What a [`Registration`] is about.
+    RegistrationKind {
+        /// A radio registers.
+        Registration "registration",
+        /// A radio leaves the network.
+        Deregistration "deregistration",
+        /// Groups are attached or detached.
+        GroupAttachment "group_attachment",
+        /// A radio announces that it leaves for another cell.
+        Reselection "reselection",
+        /// A radio shows that it is still there.
+        ActivityReport "activity_report",
+        /// The network disables a radio.
+        Disabling "disabling",
+        /// The network enables it again.
+        Enabling "enabling",
+        /// Call forwarding is set or cleared.
+        Forwarding "forwarding",
+    }
+}
+
+named! {
+    /// How a request ended.
+    Outcome {
+        /// It was granted.
+        Accepted "accepted",
+        /// It was refused, in whole or in part.
+        Rejected "rejected",
+        /// No answer came, though reception was good.
+        Unanswered "unanswered",
+    }
+}
