@@ -24,6 +24,7 @@
 mod band;
 mod carrier;
 mod rate;
+mod simd;
 mod stream;
 mod tetra;
 mod tetrapol;

@@ -44,7 +44,7 @@ impl Config {
         }
     }
 
-    pub(super) fn check(&self) -> Result<(), ConfigError> {
+    pub(crate) fn check(&self) -> Result<(), ConfigError> {
         if !(Self::MIN_RATE..=Self::MAX_RATE).contains(&self.rate) {
             return Err(ConfigError::Rate(self.rate));
         }

@@ -1,17 +1,17 @@
 //! The loops that touch every sample or bin, in vector code.
 
 use bytemuck::{cast_slice, cast_slice_mut};
-use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f32x16, u8x64};
+use fearless_simd::{Level, dispatch, f32x16, prelude::*, u8x64};
 use num_complex::Complex32;
 
 use super::plan::{CELL, ROUND};
+use crate::simd::{pair_sums, quad_sums};
 
 /// No receiver gives larger numbers, even as unscaled 32-bit integers, and the powers of these still fit an `f32`.
 const LARGEST_SAMPLE: f32 = 4.3e9;
 
 /// Copies samples, with zero in place of any number that is not finite or absurdly large.
-pub(super) fn copy_sane(from: &[Complex32], to: &mut [Complex32]) {
+pub(crate) fn copy_sane(from: &[Complex32], to: &mut [Complex32]) {
     #[inline(always)]
     fn run(from: &[f32], to: &mut [f32]) {
         for (to, &from) in to.iter_mut().zip(from) {
@@ -22,7 +22,7 @@ pub(super) fn copy_sane(from: &[Complex32], to: &mut [Complex32]) {
 }
 
 /// Writes each bin times its gain and times `turn`.
-pub(super) fn shape(bins: &[Complex32], gains: &[f32], turn: Complex32, to: &mut [Complex32]) {
+pub(crate) fn shape(bins: &[Complex32], gains: &[f32], turn: Complex32, to: &mut [Complex32]) {
     #[inline(always)]
     fn run(bins: &[Complex32], gains: &[f32], turn: Complex32, to: &mut [Complex32]) {
         for ((to, bin), gain) in to.iter_mut().zip(bins).zip(gains) {
@@ -34,7 +34,7 @@ pub(super) fn shape(bins: &[Complex32], gains: &[f32], turn: Complex32, to: &mut
 
 /// Measures consecutive cells of a round's spectra: the power of `lows` in each frame, and their correlation with
 /// `highs`, summed over the frames after each is multiplied by its turn, if there are any.
-pub(super) fn measure_cells(
+pub(crate) fn measure_cells(
     [lows, highs]: [[&[Complex32]; ROUND]; 2],
     turns: Option<&[Complex32; ROUND]>,
     powers: &mut [[f32; ROUND]],
@@ -60,9 +60,9 @@ pub(super) fn measure_cells(
                 across = high.mul_add(low.swizzle_dyn_within_blocks(exchange), across);
             }
             let [a, b, c, d, e, f, g, h] = squares;
-            let halves = (add_pairs(add_pairs(a, b), add_pairs(c, d)), add_pairs(add_pairs(e, f), add_pairs(g, h)));
-            let parts = add_pairs(add_pairs(along, across * signs), zero);
-            let sums = add_pairs(add_pairs(halves.0, halves.1), add_pairs(parts, zero)).to_array();
+            let halves = (quad_sums([a, b, c, d]), quad_sums([e, f, g, h]));
+            let parts = pair_sums(pair_sums(along, across * signs), zero);
+            let sums = pair_sums(pair_sums(halves.0, halves.1), pair_sums(parts, zero)).to_array();
             power.copy_from_slice(&sums[..ROUND]);
             *correlation = Complex32::new(sums[ROUND], sums[ROUND + 1]);
         }
@@ -70,7 +70,7 @@ pub(super) fn measure_cells(
 }
 
 /// Writes for each cell the sum over the frames of its power in `a` times `factors`, and times that in `b` if given.
-pub(super) fn sum_frames(a: &[[f32; ROUND]], b: Option<&[[f32; ROUND]]>, factors: &[f32; ROUND], sums: &mut [f32]) {
+pub(crate) fn sum_frames(a: &[[f32; ROUND]], b: Option<&[[f32; ROUND]]>, factors: &[f32; ROUND], sums: &mut [f32]) {
     const CELLS: usize = 16;
     let (whole, rest) = sums.as_chunks_mut::<CELLS>();
     let done = CELLS * whole.len();
@@ -84,8 +84,8 @@ pub(super) fn sum_frames(a: &[[f32; ROUND]], b: Option<&[[f32; ROUND]]>, factors
                 }
             }
             let [a, b, c, d, e, f, g, h] = pairs;
-            let halves = (add_pairs(add_pairs(a, b), add_pairs(c, d)), add_pairs(add_pairs(e, f), add_pairs(g, h)));
-            *sums = add_pairs(halves.0, halves.1).to_array();
+            let halves = (quad_sums([a, b, c, d]), quad_sums([e, f, g, h]));
+            *sums = pair_sums(halves.0, halves.1).to_array();
         }
     });
     for (cell, sum) in (done..).zip(rest) {
@@ -97,12 +97,6 @@ pub(super) fn sum_frames(a: &[[f32; ROUND]], b: Option<&[[f32; ROUND]]>, factors
 #[inline(always)]
 fn cells(bins: &[Complex32], len: usize) -> &[[f32; 2 * CELL]] {
     &cast_slice::<_, f32>(bins).as_chunks().0[..len]
-}
-
-/// The sums of neighbouring lanes of `a`, then of `b`.
-#[inline(always)]
-fn add_pairs<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
-    a.unzip_low(b) + a.unzip_high(b)
 }
 
 #[cfg(test)]

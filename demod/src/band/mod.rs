@@ -3,30 +3,15 @@
 //! Everything advances in rounds of a fixed number of samples, and the threads of a round share nothing that they
 //! write. The output therefore depends neither on how the input is cut up nor on the number of threads.
 
-mod aligned;
-mod bank;
-mod bursts;
+mod carrier_detection;
+mod carriers;
+mod channeliser;
 mod config;
-mod dc;
-mod finder;
-mod forward;
-mod humps;
 mod kernels;
-mod lane;
-mod lanes;
-mod lookout;
-mod pairing;
 mod plan;
-mod raster;
-mod registry;
-mod report;
-mod rise;
-mod signals;
-mod survey;
 mod systems;
 #[cfg(test)]
 mod tests;
-mod tuner;
 mod workers;
 
 use std::fmt;
@@ -34,17 +19,34 @@ use std::fmt;
 use num_complex::Complex32;
 use tetrascope_dissect::{Block, Direction};
 
-use self::bank::Bank;
+use self::carrier_detection::{CarrierDetector, unrecognised};
+pub use self::carriers::report::CarrierReport;
+use self::carriers::{Carriers, raster, registry, report};
+use self::channeliser::FilterBank;
 pub use self::config::{Config, ConfigError};
-use self::lanes::{Lanes, Step};
-use self::lookout::Lookout;
 use self::plan::{Plan, around};
-pub use self::report::CarrierReport;
 use self::systems::{TETRA, Waveform};
 use self::workers::Workers;
 
 /// Receivers ride through a gap up to this many seconds long as through a fade. After a longer one they start afresh.
 const LONGEST_BRIDGED_GAP: f64 = 1.0;
+
+/// The newest round, and what it is worked on with.
+#[derive(Clone, Copy)]
+pub(crate) struct Round<'a> {
+    config: &'a Config,
+    bank: &'a FilterBank,
+    workers: &'a Workers,
+    number: u64,
+    /// The time at which the input ends; infinite until it has.
+    end_time: f64,
+}
+
+impl Round<'_> {
+    fn now(&self) -> f64 {
+        self.bank.round_time(self.number + 1)
+    }
+}
 
 /// Turns IQ samples into the blocks of every carrier in them, in order of time.
 ///
@@ -61,9 +63,9 @@ const LONGEST_BRIDGED_GAP: f64 = 1.0;
 pub struct Receiver {
     config: Config,
     workers: Workers,
-    bank: Bank,
-    lookout: Lookout,
-    lanes: Lanes,
+    bank: FilterBank,
+    detector: CarrierDetector,
+    carriers: Carriers,
     /// Samples so far, with those that were dropped.
     position: u64,
 }
@@ -74,9 +76,9 @@ impl Receiver {
         config.check()?;
         let (plan, workers) = (Plan::new(config.rate), Workers::new(config.threads));
         Ok(Self {
-            bank: Bank::new(plan),
-            lookout: Lookout::new(plan),
-            lanes: Lanes::new(plan),
+            bank: FilterBank::new(plan),
+            detector: CarrierDetector::new(plan),
+            carriers: Carriers::new(plan),
             position: 0,
             config,
             workers,
@@ -86,15 +88,8 @@ impl Receiver {
     /// Takes any number of samples, with full scale at 1, and appends the blocks that are ready.
     ///
     /// Numbers that are not finite count as zero.
-    pub fn push(&mut self, mut samples: &[Complex32], blocks: &mut Vec<Block>) {
-        self.position = self.position.saturating_add(samples.len() as u64);
-        while !samples.is_empty() {
-            let (taken, complete) = self.bank.fill(Some(samples), samples.len(), &self.workers);
-            samples = &samples[taken..];
-            if complete {
-                self.advance(f64::INFINITY, false, blocks);
-            }
-        }
+    pub fn push(&mut self, samples: &[Complex32], blocks: &mut Vec<Block>) {
+        self.feed(Some(samples), samples.len(), blocks);
     }
 
     /// Counts `samples` that the source dropped, so that later blocks keep their true times.
@@ -105,11 +100,15 @@ impl Receiver {
             self.bank.restart(self.position);
             return;
         }
-        self.position = self.position.saturating_add(samples);
-        let mut left = samples as usize;
-        while left > 0 {
-            let (taken, complete) = self.bank.fill(None, left, &self.workers);
-            left -= taken;
+        self.feed(None, samples as usize, blocks);
+    }
+
+    /// Takes `count` samples, or as many zeros.
+    fn feed(&mut self, mut samples: Option<&[Complex32]>, mut count: usize, blocks: &mut Vec<Block>) {
+        self.position = self.position.saturating_add(count as u64);
+        while count > 0 {
+            let (taken, complete) = self.bank.fill(samples, count, &self.workers);
+            (samples, count) = (samples.map(|samples| &samples[taken..]), count - taken);
             if complete {
                 self.advance(f64::INFINITY, false, blocks);
             }
@@ -132,27 +131,27 @@ impl Receiver {
     /// Give every block that is earlier than the end of the samples before pushing those samples, and run no more than
     /// a few seconds ahead of them. Uplinks then take their cell, slot numbers and carrier number from these blocks.
     pub fn follow_downlink(&mut self, blocks: &[Block]) {
-        self.lanes.registry.tell(blocks);
+        self.carriers.registry.tell(blocks);
     }
 
     /// Every block that starts before this time, in seconds from the start of the input, has been given out.
     pub fn settled_until(&self) -> f64 {
-        self.lanes.registry.settled
+        self.carriers.registry.settled
     }
 
     /// The carriers and other signals seen so far, from the lowest frequency up.
     pub fn reports(&self) -> Vec<CarrierReport> {
-        let registry = &self.lanes.registry;
+        let registry = &self.carriers.registry;
         let known: Vec<_> = registry
-            .records
+            .entries
             .iter()
-            .filter_map(|record| Some((record.seen_hz?, Waveform::of(record.system).half_width_hz)))
+            .filter_map(|entry| Some((entry.seen_hz?, Waveform::of(entry.system).half_width_hz)))
             .collect();
         let others =
-            signals::unrecognised(self.bank.plan(), &self.lookout.survey.mean(), &self.lookout.burst_log, &known);
+            unrecognised::list(self.bank.plan(), &self.detector.spectrogram.mean(), &self.detector.burst_log, &known);
         let others =
             others.into_iter().filter(|report| raster::wanted(&self.config, &TETRA, report.offset_hz as f64, false));
-        let mut reports = registry.reports(|record| self.lanes.is_locked(record));
+        let mut reports = registry.reports(|entry| self.carriers.is_locked(entry));
         reports.extend(others.map(|report| CarrierReport {
             frequency_hz: registry::frequency(&self.config, report.offset_hz),
             ..report
@@ -170,7 +169,7 @@ impl Receiver {
         for (index, point) in points.iter_mut().enumerate() {
             let [first, next] = [index, index + 1].map(|edge| plan.cell_at(edge as f64 * width_hz - plan.rate / 2.0));
             let powers =
-                (first..next.max(first + 1)).map(|cell| self.lookout.survey.latest(around(cell, plan.cells())));
+                (first..next.max(first + 1)).map(|cell| self.detector.spectrogram.latest(around(cell, plan.cells())));
             *point = report::decibels(powers.fold(0.0, f64::max));
         }
     }
@@ -179,21 +178,19 @@ impl Receiver {
     ///
     /// Clean TETRA symbols lie at multiples of 45°. There are none for a carrier that is not being received.
     pub fn constellation(&self, carrier: u32, direction: Direction) -> Vec<Complex32> {
-        self.lanes.constellation(carrier, direction)
+        self.carriers.constellation(carrier, direction)
     }
 
     /// Works through the round that the bank has just completed.
     fn advance(&mut self, end_time: f64, is_last: bool, blocks: &mut Vec<Block>) {
-        let Self { config, workers, bank, lookout, lanes, .. } = self;
-        let (round, taken, mut signs) = (bank.complete_round(), lanes.taken(), Vec::new());
-        lanes.run_beside((bank, round), end_time, workers, |workers| {
-            signs = lookout.look(config, (bank, round), &taken, workers);
-        });
-        let step = Step { config, bank, survey: &lookout.survey, workers, round, end_time };
-        signs.into_iter().for_each(|(waveform, sign, hz)| lanes.saw(step, waveform, sign, hz));
-        lanes.advance(step, blocks);
+        let Self { config, workers, bank, detector, carriers, .. } = self;
+        let round = Round { number: bank.complete_round(), config, bank, workers, end_time };
+        let (occupied, mut detections) = (carriers.occupied(), Vec::new());
+        carriers.run_beside(round, |round| detections = detector.detect(round, &occupied));
+        detections.into_iter().for_each(|(waveform, detection, hz)| carriers.try_links(round, waveform, detection, hz));
+        carriers.advance(round, &detector.spectrogram, blocks);
         if is_last {
-            lanes.finish(step, blocks);
+            carriers.finish(round, &detector.spectrogram, blocks);
         }
     }
 }

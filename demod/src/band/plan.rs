@@ -6,37 +6,37 @@
 use std::f64::consts::PI;
 
 /// TETRA's symbols per second (TS 100 392-2 clause 5.3).
-pub(super) const SYMBOL_RATE: f64 = 18_000.0;
+pub(crate) const SYMBOL_RATE: f64 = 18_000.0;
 /// The roll-off of its root raised cosine (clause 5.5).
-pub(super) const ROLL_OFF: f64 = 0.35;
+pub(crate) const ROLL_OFF: f64 = 0.35;
 /// How far its spectrum reaches on either side of the carrier.
-pub(super) const HALF_WIDTH_HZ: f64 = SYMBOL_RATE * (1.0 + ROLL_OFF) / 2.0;
+pub(crate) const HALF_WIDTH_HZ: f64 = SYMBOL_RATE * (1.0 + ROLL_OFF) / 2.0;
 /// Two samples a symbol.
-pub(super) const CHANNEL_RATE: f64 = 2.0 * SYMBOL_RATE;
+pub(crate) const CHANNEL_RATE: f64 = 2.0 * SYMBOL_RATE;
 
 /// Frames in a round: about 0.11 s.
-pub(super) const ROUND: usize = 8;
+pub(crate) const ROUND: usize = 8;
 /// Rounds that are kept, so that a carrier can be run from before it was noticed.
-pub(super) const HISTORY: usize = 3;
+pub(crate) const HISTORY: usize = 3;
 /// Bins in a cell: about 500 Hz.
-pub(super) const CELL: usize = 8;
+pub(crate) const CELL: usize = 8;
 /// Frames overlap by one part in this many, which leaves the filter 18 symbols on either side.
-pub(super) const OVERLAP_PARTS: usize = 8;
+pub(crate) const OVERLAP_PARTS: usize = 8;
 
 /// The FFT sizes for one input rate.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Plan {
+pub(crate) struct Plan {
     /// Input samples per second.
-    pub(super) rate: f64,
+    pub(crate) rate: f64,
     /// Input samples in a frame.
-    pub(super) size: usize,
+    pub(crate) size: usize,
     /// Samples in a frame of one channel.
-    pub(super) channel_size: usize,
+    pub(crate) channel_size: usize,
 }
 
 impl Plan {
     /// Picks sizes that transform fast and whose ratio comes close to the channel rate.
-    pub(super) fn new(rate: f64) -> Self {
+    pub(crate) fn new(rate: f64) -> Self {
         let candidates = (480..=768).step_by(2 * OVERLAP_PARTS).flat_map(|channel_size: usize| {
             let parts = (rate / CHANNEL_RATE * (channel_size / OVERLAP_PARTS) as f64).round() as usize;
             let reach = 1 + parts / 500;
@@ -54,62 +54,62 @@ impl Plan {
     }
 
     /// Input samples from one frame to the next.
-    pub(super) fn hop(&self) -> usize {
+    pub(crate) fn hop(&self) -> usize {
         self.size - self.size / OVERLAP_PARTS
     }
 
     /// Input samples in a frame ahead of the part that it answers for.
-    pub(super) fn lead(&self) -> usize {
+    pub(crate) fn lead(&self) -> usize {
         self.size / OVERLAP_PARTS / 2
     }
 
-    pub(super) fn channel_rate(&self) -> f64 {
+    pub(crate) fn channel_rate(&self) -> f64 {
         self.rate * self.channel_size as f64 / self.size as f64
     }
 
-    pub(super) fn round_seconds(&self) -> f64 {
+    pub(crate) fn round_seconds(&self) -> f64 {
         (ROUND * self.hop()) as f64 / self.rate
     }
 
-    pub(super) fn bin_hz(&self) -> f64 {
+    pub(crate) fn bin_hz(&self) -> f64 {
         self.rate / self.size as f64
     }
 
     /// The bins between two frequencies one symbol rate apart.
-    pub(super) fn symbol_lag(&self) -> usize {
+    pub(crate) fn symbol_lag(&self) -> usize {
         (SYMBOL_RATE / self.bin_hz()).round() as usize
     }
 
-    pub(super) fn cells(&self) -> usize {
+    pub(crate) fn cells(&self) -> usize {
         self.size / CELL
     }
 
-    pub(super) fn cell_width(&self) -> f64 {
+    pub(crate) fn cell_width(&self) -> f64 {
         self.bin_hz() * CELL as f64
     }
 
     /// The number of cells that comes nearest to spanning `hz`.
-    pub(super) fn cells_in(&self, hz: f64) -> isize {
+    pub(crate) fn cells_in(&self, hz: f64) -> isize {
         (hz / self.cell_width()).round() as isize
     }
 
     /// The frequency in the middle of a cell. Cells are counted as bins are, from zero hertz round to zero again.
-    pub(super) fn cell_hz(&self, cell: f64) -> f64 {
+    pub(crate) fn cell_hz(&self, cell: f64) -> f64 {
         self.wrap(cell * self.cell_width() + (CELL - 1) as f64 / 2.0 * self.bin_hz())
     }
 
     /// The cell that holds a frequency, perhaps counted backwards from zero hertz.
-    pub(super) fn cell_at(&self, hz: f64) -> isize {
+    pub(crate) fn cell_at(&self, hz: f64) -> isize {
         self.cells_in(hz - self.cell_hz(0.0))
     }
 
     /// The alias of a frequency within half the rate of zero.
-    pub(super) fn wrap(&self, hz: f64) -> f64 {
+    pub(crate) fn wrap(&self, hz: f64) -> f64 {
         hz - (hz / self.rate).round() * self.rate
     }
 
     /// Whether two frequencies in the band lie within `reach_hz` of each other, perhaps across its edge.
-    pub(super) fn near(&self, a: f64, b: f64, reach_hz: f64) -> bool {
+    pub(crate) fn near(&self, a: f64, b: f64, reach_hz: f64) -> bool {
         let distance = (a - b).abs();
         distance <= reach_hz || (distance - self.rate).abs() <= reach_hz
     }
@@ -128,12 +128,12 @@ fn fft_cost(mut size: usize) -> f64 {
 }
 
 /// Where `index` falls in a circle of `len` places.
-pub(super) fn around(index: isize, len: usize) -> usize {
+pub(crate) fn around(index: isize, len: usize) -> usize {
     if (0..len as isize).contains(&index) { index as usize } else { index.rem_euclid(len as isize) as usize }
 }
 
 /// The gain of TETRA's matched filter at `hz` from the carrier; its square is the shape of the signal's spectrum.
-pub(super) fn root_raised_cosine(hz: f64) -> f64 {
+pub(crate) fn root_raised_cosine(hz: f64) -> f64 {
     let inside = (HALF_WIDTH_HZ - hz.abs()) / (ROLL_OFF * SYMBOL_RATE);
     (PI / 2.0 * inside.clamp(0.0, 1.0)).sin()
 }

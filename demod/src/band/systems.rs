@@ -8,27 +8,27 @@ use crate::carrier::{CarrierReceiver, Setup};
 use crate::tetrapol;
 
 /// A modulation and its channel plan. Several systems may share one.
-pub(super) struct Waveform {
+pub(crate) struct Waveform {
     /// The samples per second that its receivers want. They get the nearest multiple of eight bins.
-    pub(super) rate: f64,
+    pub(crate) rate: f64,
     /// How far its filter reaches on either side of the carrier: under half of `rate`, and at most 18 kHz.
-    pub(super) half_width_hz: f64,
+    pub(crate) half_width_hz: f64,
     /// The filter's gain at a distance from the carrier. Its impulse response must die away within 1 ms.
-    pub(super) response: fn(f64) -> f64,
+    pub(crate) response: fn(f64) -> f64,
     /// Two carriers are never nearer than the sum of theirs.
-    pub(super) clearance_hz: f64,
+    pub(crate) clearance_hz: f64,
     /// A receiver that is further than this from a signal may fail to acquire it, so another is opened beside it.
-    pub(super) pull_in_hz: f64,
+    pub(crate) pull_in_hz: f64,
     /// Carriers lie on multiples of this.
-    pub(super) raster_hz: f64,
+    pub(crate) raster_hz: f64,
     /// The usual distances between carriers.
-    pub(super) spacings_hz: &'static [f64],
+    pub(crate) spacings_hz: &'static [f64],
     /// A carrier this near to a chosen channel is that channel.
-    pub(super) channel_reach_hz: f64,
+    pub(crate) channel_reach_hz: f64,
 }
 
 /// π/4-DQPSK at two samples a symbol, on the raster of TS 100 392-15 clause 4.
-pub(super) static TETRA: Waveform = Waveform {
+pub(crate) static TETRA: Waveform = Waveform {
     rate: CHANNEL_RATE,
     half_width_hz: HALF_WIDTH_HZ,
     response: root_raised_cosine,
@@ -40,7 +40,7 @@ pub(super) static TETRA: Waveform = Waveform {
 };
 
 /// GMSK at 8 kbit/s. Its raster holds both that of 10 kHz and that of 12.5 kHz.
-pub(super) static TETRAPOL: Waveform = Waveform {
+pub(crate) static TETRAPOL: Waveform = Waveform {
     rate: 18_000.0,
     half_width_hz: tetrapol::receiver::HALF_WIDTH_HZ,
     response: tetrapol::receiver::matched_filter,
@@ -52,15 +52,15 @@ pub(super) static TETRAPOL: Waveform = Waveform {
 };
 
 /// One kind of transmitter, and its receiver.
-pub(super) struct Link {
-    pub(super) system: System,
-    pub(super) waveform: &'static Waveform,
-    pub(super) habit: Habit,
-    pub(super) open: fn(&Setup) -> Box<dyn CarrierReceiver>,
+pub(crate) struct Link {
+    pub(crate) system: System,
+    pub(crate) waveform: &'static Waveform,
+    pub(crate) habit: Habit,
+    pub(crate) open: fn(&Setup) -> Box<dyn CarrierReceiver>,
 }
 
 /// Every link. Those of a waveform are tried side by side, and the first with a good block keeps the signal.
-pub(super) static LINKS: &[Link] = &[
+pub(crate) static LINKS: &[Link] = &[
     Link {
         system: System::Tetra,
         waveform: &TETRA,
@@ -95,7 +95,7 @@ pub(super) static LINKS: &[Link] = &[
 
 /// How a link takes to the air, which decides when its receiver is opened and closed.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Habit {
+pub(crate) enum Habit {
     /// Without a break, as a downlink does.
     Continuous,
     /// In bursts that decode by themselves.
@@ -106,9 +106,9 @@ pub(super) enum Habit {
     Declared,
 }
 
-/// What a search has seen of a waveform.
+/// What a detector has seen of a waveform.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Sign {
+pub(crate) enum Detection {
     /// It fills most of a round.
     Carrier,
     Burst,
@@ -116,7 +116,7 @@ pub(super) enum Sign {
 
 impl Link {
     /// The links of a waveform that the user has not ruled out.
-    pub(super) fn allowed(config: &Config, waveform: &'static Waveform) -> impl Iterator<Item = &'static Self> {
+    pub(crate) fn allowed(config: &Config, waveform: &'static Waveform) -> impl Iterator<Item = &'static Self> {
         LINKS.iter().filter(move |link| {
             std::ptr::eq(link.waveform, waveform)
                 && config.system.is_none_or(|system| system == link.system)
@@ -127,17 +127,17 @@ impl Link {
 
 impl Waveform {
     /// That of a system's carriers.
-    pub(super) fn of(system: System) -> &'static Self {
+    pub(crate) fn of(system: System) -> &'static Self {
         LINKS.iter().find(|link| link.system == system).map_or(&TETRA, |link| link.waveform)
     }
 
     /// Whether the user wants any system that has it, so that it is worth searching for.
-    pub(super) fn is_sought(&'static self, config: &Config) -> bool {
+    pub(crate) fn is_sought(&'static self, config: &Config) -> bool {
         Link::allowed(config, self).next().is_some()
     }
 
     /// The least distance between a carrier of this waveform and one of the other.
-    pub(super) fn apart_hz(&self, other: &Self) -> f64 {
+    pub(crate) fn apart_hz(&self, other: &Self) -> f64 {
         self.clearance_hz + other.clearance_hz
     }
 }

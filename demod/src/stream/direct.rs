@@ -4,7 +4,7 @@ use tetrascope_dissect::Block;
 
 use super::window::{self, Packed, Window};
 use crate::tetra::burst::{BurstKind, FREQUENCY_CORRECTION, SLOT_BITS};
-use crate::tetra::slot::{DirectSlots, Settings};
+use crate::tetra::slot::{BurstSlots, DirectSlots, Settings};
 
 const SLOT: i64 = SLOT_BITS as i64;
 const BURST: i64 = BurstKind::DirectSync.bits() as i64;

@@ -9,7 +9,7 @@ use tetrascope_dissect::Block;
 
 use super::window::{self, Packed, Window};
 use crate::tetra::burst::{BurstKind, SLOT_BITS, SUBSLOT_BITS, UPLINK_DELAY_BITS};
-use crate::tetra::slot::{Settings, UplinkSlots};
+use crate::tetra::slot::{BurstSlots, Settings, UplinkSlots};
 
 const TAIL_BITS: usize = BurstKind::Control.ends()[0].len;
 const LONGEST_BURST: i64 = BurstKind::UplinkWhole.bits() as i64;

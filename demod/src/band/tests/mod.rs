@@ -1,4 +1,4 @@
 //! The front end on recordings made with the crate's own modulator.
 
+mod detection;
 mod scene;
-mod search;

@@ -13,7 +13,7 @@ use super::super::coding::{BlockCode, Decoded, Scrambler};
 use super::held::Held;
 use super::mapping::TrafficOdds;
 use super::reader::{Reader, has_good_signalling, resembles_signalling};
-use super::{Burst, Settings, peek};
+use super::{Burst, BurstSlots, Settings, peek};
 
 /// A radio that holds the channel says so every sixth frame, so this rides out the loss of three such bursts.
 const LONGEST_WAIT_SECONDS: f64 = 1.4;
@@ -32,14 +32,8 @@ pub(crate) struct DirectSlots {
     synchronised_at: f64,
 }
 
-impl DirectSlots {
-    pub(crate) fn new(settings: Settings) -> Self {
-        let held = Held::new(LONGEST_WAIT_SECONDS);
-        Self { settings, masters: Masters::default(), held, synchronised_at: f64::NEG_INFINITY }
-    }
-
-    /// Takes the next burst and appends the blocks that are ready. Says whether it is known to be of direct mode.
-    pub(crate) fn push(&mut self, burst: &Burst<'_>, blocks: &mut Vec<Block>) -> bool {
+impl BurstSlots for DirectSlots {
+    fn push(&mut self, burst: &Burst<'_>, blocks: &mut Vec<Block>) -> bool {
         let is_sync = burst.kind == BurstKind::DirectSync;
         let sync = is_sync.then(|| self.hear_sync(burst)).flatten();
         let is_confirmed = if is_sync { sync.is_some() } else { self.masters.explains(burst.time) };
@@ -50,8 +44,7 @@ impl DirectSlots {
         is_confirmed
     }
 
-    /// Says that no burst before `now` is to come, and appends the blocks of those that need wait no longer.
-    pub(crate) fn advance(&mut self, now: f64, blocks: &mut Vec<Block>) {
+    fn advance(&mut self, now: f64, blocks: &mut Vec<Block>) {
         while let Some(time) = self.held.oldest_time()
             && (self.held.note_at(time).is_some_and(|sync| sync.is_some())
                 || self.masters.explains(time)
@@ -65,14 +58,19 @@ impl DirectSlots {
         }
     }
 
-    /// Appends whatever can be made of the bursts that still wait.
-    pub(crate) fn finish(&mut self, blocks: &mut Vec<Block>) {
+    fn finish(&mut self, blocks: &mut Vec<Block>) {
         self.advance(f64::INFINITY, blocks);
     }
 
-    /// No block that is still to come starts before this time, if no burst before `now` is to come.
-    pub(crate) fn settled_until(&self, now: f64) -> f64 {
+    fn settled_until(&self, now: f64) -> f64 {
         slot_start(self.held.oldest_time().unwrap_or(now))
+    }
+}
+
+impl DirectSlots {
+    pub(crate) fn new(settings: Settings) -> Self {
+        let held = Held::new(LONGEST_WAIT_SECONDS);
+        Self { settings, masters: Masters::default(), held, synchronised_at: f64::NEG_INFINITY }
     }
 
     /// Decodes a synchronisation burst and learns from it, unless it is noise or belongs to a trunked cell.

@@ -15,7 +15,7 @@ mod uplink;
 
 pub(crate) use direct::DirectSlots;
 pub(crate) use downlink::DownlinkSlots;
-use tetrascope_dissect::{Carrier, CellCode, Quality};
+use tetrascope_dissect::{Block, Carrier, CellCode, Quality};
 pub(crate) use uplink::UplinkSlots;
 
 use super::burst::{BurstKind, Field};
@@ -45,6 +45,24 @@ pub(crate) struct Burst<'a> {
     /// training sequences and neighbouring slots can show the same.
     pub(crate) certain: bool,
     pub(crate) rescue: Option<&'a dyn Rescue>,
+}
+
+/// The slot logic of a link whose bursts come one by one.
+pub(crate) trait BurstSlots: Send {
+    /// Takes the next burst and appends the blocks that are ready. Says whether the burst is taken to be the link's.
+    fn push(&mut self, burst: &Burst<'_>, blocks: &mut Vec<Block>) -> bool;
+
+    /// Says that no burst before `now` is to come, and appends the blocks of those that need wait no longer.
+    fn advance(&mut self, now: f64, blocks: &mut Vec<Block>);
+
+    /// Appends whatever can be made of the bursts that still wait.
+    fn finish(&mut self, blocks: &mut Vec<Block>);
+
+    /// No block that is still to come starts before this time, if no burst before `now` is to come.
+    fn settled_until(&self, now: f64) -> f64;
+
+    /// Learns from the downlink's next block. Bursts that waited for it come out of the next call that gives blocks.
+    fn follow_downlink(&mut self, _block: &Block) {}
 }
 
 /// A costlier way to decode the blocks of one burst.

@@ -11,7 +11,7 @@ use super::held::Held;
 use super::mapping::TrafficOdds;
 use super::peek::{self, AccessAssign, Usage};
 use super::reader::{Reader, has_good_signalling};
-use super::{Burst, Settings, downlink};
+use super::{Burst, BurstSlots, Settings, downlink};
 
 const SLOT: f64 = TdmaTime::SLOT_SECONDS;
 /// An uplink slot is on the air this many slots after the downlink slot of the same number (clause 9.3).
@@ -42,14 +42,8 @@ pub(crate) struct UplinkSlots {
     last_slot: f64,
 }
 
-impl UplinkSlots {
-    pub(crate) fn new(settings: Settings) -> Self {
-        let (cell, held) = (settings.cell.map(Cell::new), Held::new(LONGEST_WAIT_SECONDS));
-        Self { settings, cell, downlink: VecDeque::new(), held, last_slot: 0.0 }
-    }
-
-    /// Learns from the downlink's next block. Bursts that waited for it come out of the next call that gives blocks.
-    pub(crate) fn follow_downlink(&mut self, block: &Block) {
+impl BurstSlots for UplinkSlots {
+    fn follow_downlink(&mut self, block: &Block) {
         let Some(cell) = block.cell.filter(|_| block.direction == Direction::Downlink && block.crc_ok) else { return };
         if block.time.is_finite() && self.downlink.back().is_none_or(|last| block.time > last.time + SLOT / 2.0) {
             let aach = block.bits.uint(0, reed_muller::TYPE1_BITS).filter(|_| block.channel == Channel::Aach);
@@ -61,14 +55,17 @@ impl UplinkSlots {
         }
     }
 
-    /// Takes the next burst and appends the blocks that are ready.
-    pub(crate) fn push(&mut self, burst: &Burst<'_>, blocks: &mut Vec<Block>) {
+    fn push(&mut self, burst: &Burst<'_>, blocks: &mut Vec<Block>) -> bool {
         self.advance(burst.time, blocks);
-        if self.is_ready(burst.time) { self.read(burst, blocks) } else { self.held.push(burst, ()) }
+        if self.is_ready(burst.time) {
+            self.read(burst, blocks)
+        } else {
+            self.held.push(burst, ())
+        }
+        true
     }
 
-    /// Says that no burst before `now` is to come, and appends the blocks of those that need wait no longer.
-    pub(crate) fn advance(&mut self, now: f64, blocks: &mut Vec<Block>) {
+    fn advance(&mut self, now: f64, blocks: &mut Vec<Block>) {
         while (self.held.is_overdue(now) || self.held.oldest_time().is_some_and(|time| self.is_ready(time)))
             && let Some(kept) = self.held.pop()
         {
@@ -80,16 +77,21 @@ impl UplinkSlots {
         }
     }
 
-    /// Appends whatever can be made of the bursts that still wait.
-    pub(crate) fn finish(&mut self, blocks: &mut Vec<Block>) {
+    fn finish(&mut self, blocks: &mut Vec<Block>) {
         while let Some(kept) = self.held.pop() {
             self.read(&kept.burst(), blocks);
         }
     }
 
-    /// No block that is still to come starts before this time, if no burst before `now` is to come.
-    pub(crate) fn settled_until(&self, now: f64) -> f64 {
+    fn settled_until(&self, now: f64) -> f64 {
         self.held.oldest_time().unwrap_or(now) - SLOT
+    }
+}
+
+impl UplinkSlots {
+    pub(crate) fn new(settings: Settings) -> Self {
+        let (cell, held) = (settings.cell.map(Cell::new), Held::new(LONGEST_WAIT_SECONDS));
+        Self { settings, cell, downlink: VecDeque::new(), held, last_slot: 0.0 }
     }
 
     fn is_ready(&self, time: f64) -> bool {

@@ -4,17 +4,17 @@
 //! quarters they lie on one axis, and their signs are the bits before differential coding. Frequency, clock and phase
 //! are all read from the squared signal and fed forward, so there is no loop to pull in and a lone frame is received.
 
-mod lines;
-mod phase;
-mod pulses;
+mod coherent_detection;
+mod interpolator;
+mod timing_recovery;
 
 use std::f64::consts::FRAC_PI_2;
 
 use num_complex::Complex32;
 use tetrascope_dissect::{Block, Carrier, Direction};
 
-use self::phase::Slicer;
-use self::pulses::Pulses;
+use self::coherent_detection::Slicer;
+use self::interpolator::Pulses;
 use super::framer::{Found, Framer};
 use super::{BIT_RATE, FRAME_BITS};
 use crate::carrier::{CarrierReceiver, Setup, Status};

@@ -7,9 +7,9 @@ use num_complex::{Complex32, Complex64};
 use rand::Rng;
 use rustfft::FftPlanner;
 
-use super::super::super::coding::testing::{gaussian, seeded};
-use super::super::super::transmit::{Modulator, Slot};
 use super::RATE;
+use crate::tetra::coding::testing::{gaussian, seeded};
+use crate::tetra::transmit::{Modulator, Slot};
 
 /// The Doppler shift at 400 MHz, and each path's delay in µs and power in dB (TS 100 392-2 clause 6.8).
 pub(super) type Fading = (f64, &'static [(f32, f32)]);

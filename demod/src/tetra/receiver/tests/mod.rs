@@ -10,10 +10,10 @@ mod uplink;
 use num_complex::Complex32;
 use tetrascope_dissect::{Bits, Block, Carrier, CellCode, Channel, Direction, TdmaTime};
 
-use super::super::coding::testing::CELL;
-use super::super::slot::testing::{COMMON, payload, sync_pdu};
-use super::super::transmit::{Downlink, Encoder, Slot};
 use crate::carrier::{CarrierReceiver, Setup, Status};
+use crate::tetra::coding::testing::CELL;
+use crate::tetra::slot::testing::{COMMON, payload, sync_pdu};
+use crate::tetra::transmit::{Downlink, Encoder, Slot};
 
 const RATE: f64 = 36_000.0;
 const SLOT_SAMPLES: usize = 510;

@@ -2,10 +2,10 @@
 
 use std::f32::consts::FRAC_PI_4;
 
-use super::super::super::coding::testing::{LEFT_TO_THE_CRC, simd_levels};
-use super::super::lanes::LEVEL;
 use super::air::{Air, EQ200, Fading, HT200, TU50, swapped};
 use super::*;
+use crate::simd::LEVEL;
+use crate::tetra::coding::testing::{LEFT_TO_THE_CRC, simd_levels};
 
 /// The per cent of SCH/F blocks lost, with tuning and clock error.
 fn loss(ebn0_db: f32, fading: Fading, slots: usize) -> f32 {

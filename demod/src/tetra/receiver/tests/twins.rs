@@ -5,20 +5,21 @@ use std::f32::consts::{FRAC_PI_4, PI, TAU};
 
 use fearless_simd::prelude::*;
 
-use super::super::super::coding::testing::{gaussian, seeded, simd_levels};
-use super::super::coherent::{LEAST_SIGNAL, LEVEL_REACH, MOST_SPILL, PHASES, PhaseTrellis, WANDER};
-use super::super::direct;
-use super::super::frequency::Spectrum;
-use super::super::history::History;
-use super::super::lanes::{LANES, LEVEL, Phasors, below, load, sums, vectorised};
-use super::super::pattern::{DIRECT, DOWNLINK, Pattern, Step, UPLINK, evidence};
-use super::super::reception::Reception;
-use super::super::search::Search;
-use super::super::symbols::{QUADRANTS, SPAN, Steps, Symbols, Tuning, Wave};
 use super::air::Air;
 use super::*;
+use crate::simd::{LANES, LEVEL, Phasors, below, load, sums, vectorised};
+use crate::tetra::coding::testing::{gaussian, seeded, simd_levels};
+use crate::tetra::receiver::acquisition::burst_search::correlator::{Correlator, phase_steps};
+use crate::tetra::receiver::detection::Reception;
+use crate::tetra::receiver::detection::coherent::{
+    LEAST_SIGNAL, LEVEL_REACH, MOST_SPILL, PHASES, PhaseTrellis, WANDER,
+};
+use crate::tetra::receiver::signal::{
+    DIRECT, DOWNLINK, History, Pattern, QUADRANTS, SPAN, Step, Steps, Symbols, Tuning, UPLINK, Wave, evidence,
+};
+use crate::tetra::receiver::tracking::FourthPowerSpectrum;
 
-pub(in super::super) fn on_every_level(check: impl Fn()) {
+pub(crate) fn on_every_level(check: impl Fn()) {
     for level in simd_levels() {
         println!("{level:?}");
         LEVEL.set(level);
@@ -27,7 +28,7 @@ pub(in super::super) fn on_every_level(check: impl Fn()) {
 }
 
 #[track_caller]
-pub(in super::super) fn assert_near(vector: impl Into<Complex32>, scalar: impl Into<Complex32>, tolerance: f32) {
+pub(crate) fn assert_near(vector: impl Into<Complex32>, scalar: impl Into<Complex32>, tolerance: f32) {
     let (vector, scalar) = (vector.into(), scalar.into());
     assert!((vector - scalar).norm() <= tolerance, "{vector}, not {scalar}");
 }
@@ -38,14 +39,14 @@ fn history(air: Air) -> (History, Vec<Complex32>) {
     (history, samples)
 }
 
-pub(in super::super) fn noisy_history(slots: usize) -> History {
+pub(crate) fn noisy_history(slots: usize) -> History {
     let mut history = History::new();
     history.extend(&Air { ebn0_db: 12.0, ..Air::CLEAR }.carry(&control_channel(slots)));
     history
 }
 
 /// The active symbols of a tuned burst of the first downlink pattern, with noise and an echo of this gain.
-pub(in super::super) fn burst(echo: f32) -> Symbols {
+pub(crate) fn burst(echo: f32) -> Symbols {
     let mut history = History::new();
     history.extend(&Air { ebn0_db: 7.0, ..Air::CLEAR }.with_echo(&control_channel(3), 55.6, Complex32::I * echo));
     let (mut symbols, _) = history.cut(SLOT_SAMPLES as f64, 2.0, SPAN);
@@ -55,27 +56,27 @@ pub(in super::super) fn burst(echo: f32) -> Symbols {
 }
 
 /// Weak and random beliefs about the steps into `len` symbols.
-pub(in super::super) fn priors(len: usize) -> Steps {
+pub(crate) fn priors(len: usize) -> Steps {
     let (mut priors, mut rng) = (Steps::UNKNOWN, seeded(9));
     (0..2 * len).for_each(|place| *priors.bit(place) = gaussian(&mut rng));
     priors
 }
 
 /// The probability of each quadrant for the step into symbol `k`.
-pub(in super::super) fn chances(priors: &Steps, k: usize) -> [f32; 4] {
+pub(crate) fn chances(priors: &Steps, k: usize) -> [f32; 4] {
     let [a, b] = [priors.first[k], priors.second[k]].map(|ratio| 1.0 / (1.0 + ratio.exp()));
     [(1.0 - a) * (1.0 - b), (1.0 - a) * b, a * b, a * (1.0 - b)]
 }
 
 /// Checks the bits of step `k` against the `weights` of its quadrants, which include the priors.
 #[track_caller]
-pub(in super::super) fn assert_step(steps: &Steps, priors: &Steps, k: usize, [a, b, c, d]: [f32; 4]) {
+pub(crate) fn assert_step(steps: &Steps, priors: &Steps, k: usize, [a, b, c, d]: [f32; 4]) {
     let sure = |ratio: f32| ratio.clamp(-8.0, 8.0);
     assert_near(sure(steps.first[k]), sure(((a + b) / (c + d)).ln() - priors.first[k]), 0.02);
     assert_near(sure(steps.second[k]), sure(((a + d) / (b + c)).ln() - priors.second[k]), 0.02);
 }
 
-pub(in super::super) fn normalised<const N: usize>(weights: [f32; N]) -> [f32; N] {
+pub(crate) fn normalised<const N: usize>(weights: [f32; N]) -> [f32; N] {
     let total: f32 = weights.iter().sum();
     weights.map(|weight| weight / total)
 }
@@ -185,8 +186,12 @@ fn correlating_at_every_place() {
         sum.norm_sqr() / (energy * known.len() as f32)
     };
     on_every_level(|| {
-        let (uplink, pattern) = (Search::new(RATE).fits(&history), &DIRECT[0]);
-        let direct = direct::fits(&from_fn(|n| steps[n].re), &from_fn(|n| steps[n].im), pattern, 2.0);
+        let ([re, im], training, pattern) =
+            (&phase_steps::<{ 4 * SPAN }>(&history, 2), &UPLINK[0].training, &DIRECT[0]);
+        let probes = Correlator::new([training, &UPLINK[2].training], training[0].0, 2.0);
+        let [uplink, other] = probes.fits::<{ 5 * LANES }>(re, im);
+        let [direct] = Correlator::new([&pattern.steps], 0, 2.0).fits::<{ 2 * SPAN }>(re, im);
+        (0..5 * LANES).for_each(|place| assert_near(other[0][place], fit(&UPLINK[2].training, place, false), 1e-4));
         for ((uplink, direct), swapped) in uplink.iter().zip(direct).zip([false, true]) {
             for (place, &vector) in uplink.iter().enumerate() {
                 assert_near(vector, fit(&UPLINK[0].training, place, swapped), 1e-4);
@@ -208,7 +213,7 @@ fn the_line_of_the_fourth_power() {
     let tried = (0..1000).map(|step| step as f32 * 4e-4).map(|radians| (line(radians).norm(), radians));
     let (_, radians) = tried.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
     on_every_level(|| {
-        let mut spectrum = Spectrum::new();
+        let mut spectrum = FourthPowerSpectrum::new();
         spectrum.absorb(&symbols, 0.0);
         assert_near(spectrum.frequency(0.0), radians, 5e-4);
     });

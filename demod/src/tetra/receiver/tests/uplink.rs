@@ -3,10 +3,10 @@
 use rand::Rng;
 use tetrascope_dissect::SlotPart;
 
-use super::super::super::coding::testing::{random_bits, seeded};
-use super::super::super::transmit::Uplink;
 use super::air::{Air, EQ200, HT200, swapped};
 use super::*;
+use crate::tetra::coding::testing::{random_bits, seeded};
+use crate::tetra::transmit::Uplink;
 
 /// A signalling block, and where it was sent.
 type Sent = (usize, Channel, SlotPart, Bits);

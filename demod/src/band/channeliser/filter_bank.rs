@@ -1,0 +1,125 @@
+//! The forward half of the overlap-save filter bank: samples in, the spectra of the last few rounds out.
+
+use std::sync::Arc;
+
+use num_complex::Complex32;
+
+use super::dc_canceller::DcCanceller;
+use super::forward_fft::ForwardFft;
+use crate::band::kernels;
+use crate::band::plan::{CELL, HISTORY, Plan, ROUND};
+use crate::band::workers::Workers;
+use crate::simd::aligned::Aligned;
+
+/// Frames of fewer samples than this are not worth handing to other threads.
+pub(crate) const SPREAD_SIZE: usize = 16_384;
+
+/// One FFT's worth of input.
+#[derive(Default)]
+pub(crate) struct Frame {
+    /// Samples until it is transformed. Then bins, followed by the first ones again so that any cell is a slice.
+    pub(crate) data: Aligned,
+    /// Whether zeros stand in for some of its samples.
+    pub(crate) padded: bool,
+}
+
+/// Gathers samples into frames and transforms them a round at a time.
+pub(crate) struct FilterBank {
+    plan: Plan,
+    forward: Arc<ForwardFft>,
+    dc: DcCanceller,
+    frames: Vec<Frame>,
+    /// The end of the last complete frame, which is also the start of the next.
+    overlap: Vec<Complex32>,
+    /// The number of the frame being filled, and the samples in it; none until its overlap is copied in.
+    frame: u64,
+    filled: usize,
+    /// The number of input samples before the first frame's own.
+    origin: u64,
+}
+
+impl FilterBank {
+    pub(crate) fn new(plan: Plan) -> Self {
+        let (forward, mut window) = (ForwardFft::new(&plan), vec![Complex32::ONE; plan.size]);
+        forward.transform(&mut window);
+        Self {
+            plan,
+            forward,
+            dc: DcCanceller::new(&window),
+            frames: std::iter::repeat_with(Frame::default).take(HISTORY * ROUND).collect(),
+            overlap: vec![Complex32::ZERO; plan.lead()],
+            frame: 0,
+            filled: 0,
+            origin: 0,
+        }
+    }
+
+    /// Forgets the history and carries on after `origin` samples of input.
+    pub(crate) fn restart(&mut self, origin: u64) {
+        self.overlap.clear();
+        self.overlap.resize(self.plan.lead(), Complex32::ZERO);
+        (self.frame, self.filled, self.origin) = (0, 0, origin);
+    }
+
+    /// Takes up to a frame of `count` samples, or of zeros if there are none, and says how many it took and whether
+    /// they filled a round, which must then be completed.
+    pub(crate) fn fill(&mut self, samples: Option<&[Complex32]>, count: usize, workers: &Workers) -> (usize, bool) {
+        let (size, place) = (self.plan.size, (self.frame % (HISTORY * ROUND) as u64) as usize);
+        let frame = &mut self.frames[place];
+        if self.filled == 0 {
+            frame.data.grow_to(size + CELL);
+            self.filled = self.overlap.len();
+            frame.data[..self.filled].copy_from_slice(&self.overlap);
+            frame.padded = self.frame == 0;
+        }
+        let taken = count.min(size - self.filled);
+        let room = &mut frame.data[self.filled..][..taken];
+        match samples {
+            Some(samples) => kernels::copy_sane(&samples[..taken], room),
+            None => {
+                room.fill(Complex32::ZERO);
+                frame.padded = true;
+            }
+        }
+        self.filled += taken;
+        if self.filled < size {
+            return (taken, false);
+        }
+        self.overlap.clear();
+        self.overlap.extend_from_slice(&frame.data[self.plan.hop()..size]);
+        match (size >= SPREAD_SIZE).then(|| workers.pool()).flatten() {
+            Some(pool) => self.forward.begin((place, std::mem::take(&mut frame.data)), pool),
+            None => self.forward.transform(&mut frame.data),
+        }
+        (self.frame, self.filled) = (self.frame + 1, 0);
+        (taken, self.frame.is_multiple_of(ROUND as u64))
+    }
+
+    /// Finishes the spectra of the round whose frames are all filled, and gives its number.
+    pub(crate) fn complete_round(&mut self) -> u64 {
+        let (round, size) = (self.frame / ROUND as u64 - 1, self.plan.size);
+        self.forward.finish().into_iter().for_each(|(place, bins)| self.frames[place].data = bins);
+        let frames = &mut self.frames[first_frame(round)..][..ROUND];
+        self.dc.cancel(frames, size);
+        frames.iter_mut().for_each(|frame| frame.data.copy_within(..CELL, size));
+        round
+    }
+
+    /// The spectra of one of the last [`HISTORY`] rounds.
+    pub(crate) fn round(&self, round: u64) -> &[Frame] {
+        &self.frames[first_frame(round)..][..ROUND]
+    }
+
+    /// Seconds from the start of the input to the start of a round.
+    pub(crate) fn round_time(&self, round: u64) -> f64 {
+        self.origin as f64 / self.plan.rate + round as f64 * self.plan.round_seconds()
+    }
+
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.plan
+    }
+}
+
+fn first_frame(round: u64) -> usize {
+    (round % HISTORY as u64) as usize * ROUND
+}

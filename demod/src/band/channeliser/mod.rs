@@ -1,0 +1,9 @@
+//! The overlap-save channeliser: one forward FFT for the whole band, and an inverse one for each carrier.
+
+mod dc_canceller;
+mod down_converter;
+mod filter_bank;
+mod forward_fft;
+
+pub(crate) use down_converter::{ChannelShape, DownConverter, Workspace};
+pub(crate) use filter_bank::{FilterBank, SPREAD_SIZE};

@@ -1,0 +1,4 @@
+//! Acquisition: finds the slots of a downlink, and the single bursts of an uplink or of direct mode.
+
+pub(crate) mod burst_search;
+pub(crate) mod slot_search;
