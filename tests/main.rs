@@ -15,6 +15,7 @@ mod install;
 mod limits;
 mod live;
 mod manual;
+mod module_order;
 mod monitor;
 mod names;
 mod output_faults;

@@ -1,6 +1,5 @@
 //! Ctrl-C and SIGTERM end the input rather than the program, so that files are finished and the summary is printed.
 
-use std::io::{self, Read};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Once};
 use std::thread;
@@ -8,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{SigId, flag, low_level};
+use tetrascope_pipeline::StopHandle;
 
 const TICK: Duration = Duration::from_millis(100);
 /// A second signal kills only after this, since `timeout` and some supervisors send two at once.
@@ -73,32 +73,7 @@ pub(crate) fn is_requested() -> bool {
     IS_REQUESTED.load(Ordering::Relaxed)
 }
 
-/// Standard input, which ends on a signal even while its writer is silent.
-#[cfg(unix)]
-pub(crate) fn stdin() -> io::Result<impl Read + Send> {
-    use std::os::fd::AsFd;
-
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-
-    /// Unbuffered, or `poll` would miss what a buffer holds.
-    struct Stdin(std::fs::File);
-
-    impl Read for Stdin {
-        fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-            let tick = Timespec::try_from(TICK).ok();
-            while !is_requested() {
-                if poll(&mut [PollFd::new(&self.0, PollFlags::IN)], tick.as_ref())? > 0 {
-                    return self.0.read(out);
-                }
-            }
-            Ok(0)
-        }
-    }
-
-    Ok(Stdin(io::stdin().as_fd().try_clone_to_owned()?.into()))
-}
-
-#[cfg(not(unix))]
-pub(crate) fn stdin() -> io::Result<impl Read + Send> {
-    Ok(io::stdin())
+/// Stops a pipeline on a signal.
+pub(crate) fn handle() -> StopHandle {
+    IS_REQUESTED.clone().into()
 }

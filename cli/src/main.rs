@@ -1,16 +1,16 @@
-//! The `tetrascope` program: commands, wiring and outputs.
+//! The `tetrascope` program: commands and outputs. `tests/module_order.rs` says which module may use which.
 
 mod check;
 mod commands;
-mod demo;
 mod exchange;
+mod input;
 mod interrupt;
 mod monitor;
 mod name_list;
 mod output;
-mod pipeline;
 mod report;
 mod rows;
+mod run;
 mod status;
 mod terminal;
 mod traffic;
@@ -21,15 +21,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::commands::Cli;
 use crate::status::Status;
-
-/// A protocol analyser for TETRA and TETRAPOL radio.
-#[derive(Parser)]
-#[command(version, after_help = format!("{}\n\n{}", demo::HELP, status::HELP))]
-struct Cli {
-    #[command(subcommand)]
-    command: commands::Command,
-}
 
 fn main() -> ExitCode {
     Cli::parse().command.run().unwrap_or_else(|error| Status::report(&error)).into()

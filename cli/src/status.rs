@@ -3,6 +3,9 @@
 use std::io;
 use std::process::ExitCode;
 
+use tetrascope_capture as capture;
+use tetrascope_pipeline::{Error, ErrorKind};
+
 use crate::terminal;
 
 pub(crate) const HELP: &str = "Exit status: 0 done; 1 a check failed, or nothing decodable was found; \
@@ -33,9 +36,10 @@ pub(crate) fn is_reader_gone(error: &anyhow::Error) -> bool {
 
 fn is_closed_pipe(cause: &(dyn std::error::Error + 'static)) -> bool {
     let closed = io::ErrorKind::BrokenPipe;
-    let from_capture = cause.downcast_ref::<tetrascope_capture::Error>().map(tetrascope_capture::Error::kind);
+    let in_capture = capture::ErrorKind::Io(closed);
     cause.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == closed)
-        || from_capture == Some(tetrascope_capture::ErrorKind::Io(closed))
+        || cause.downcast_ref::<capture::Error>().is_some_and(|error| error.kind() == in_capture)
+        || cause.downcast_ref::<Error>().is_some_and(|error| error.kind() == ErrorKind::Capture(in_capture))
 }
 
 impl From<Status> for ExitCode {

@@ -5,11 +5,13 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 use tetrascope_dissect::track::{Call, Record};
 use tetrascope_dissect::{Filter, Names};
+use tetrascope_pipeline::Event;
 
+use crate::input::{InputArgs, Wanted};
 use crate::name_list::NamesArg;
 use crate::output::{FilterArg, Stdout, csv, table};
-use crate::pipeline::{Event, InputArgs, Pipeline, Wanted};
-use crate::rows::call;
+use crate::rows::{call, counted};
+use crate::run::{self, Run};
 use crate::status::Status;
 use crate::terminal;
 use crate::traffic::TrafficArgs;
@@ -50,20 +52,20 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let filter = args.filter.parse(&names)?;
     let mut lister = Lister { args, names, filter, out: Stdout::new(), rows: Vec::new() };
     let mut needs_heading = args.csv;
-    args.input.run_each(Wanted { traffic: args.traffic.is_wanted(), ..Wanted::default() }, |pipeline| {
-        let pipeline = pipeline.with_traffic(&args.traffic)?;
+    run::each(&args.input, Wanted { traffic: args.traffic.is_wanted(), ..Wanted::default() }, |run| {
+        let run = run.with_traffic(&args.traffic)?;
         if std::mem::take(&mut needs_heading) {
             csv::write_row(call::CSV, &mut lister.out)?;
         }
-        lister.list(pipeline)
+        lister.list(run)
     })
 }
 
 impl Lister<'_> {
-    fn list(&mut self, pipeline: Pipeline) -> Result<Status> {
-        let input = pipeline.description().name.clone();
+    fn list(&mut self, run: Run) -> Result<Status> {
+        let input = run.description().name.clone();
         let (mut matched, mut listed) = (BTreeSet::new(), 0_u64);
-        let ending = pipeline.run(|event| {
+        let ending = run.observe(|event| {
             let Event::Dissected { pdus, records, tracker, .. } = event else { return self.out.flush() };
             let ended = records.iter().filter_map(|record| match record {
                 Record::Call(call) => Some((record, call.as_ref())),
@@ -89,11 +91,10 @@ impl Lister<'_> {
             let encrypted = ending.summary.expert.get("encrypted");
             let hidden =
                 encrypted.map(|count| format!("; {count} PDUs are encrypted, and their calls cannot be followed"));
-            let plural = if listed == 1 { "" } else { "s" };
-            let duration = ending.summary.duration;
-            terminal::note(format!("{input}: {listed} call{plural} in {duration:.1} s{}", hidden.unwrap_or_default()));
+            let (calls, duration) = (counted(listed, "call"), ending.summary.duration);
+            terminal::note(format!("{input}: {calls} in {duration:.1} s{}", hidden.unwrap_or_default()));
         }
-        Ok(ending.conclude(false))
+        Ok(run::conclude(&ending, false))
     }
 
     fn write(&mut self, record: &Record, call: &Call, input: &str) -> Result<()> {

@@ -10,13 +10,15 @@ use std::{fs, thread};
 use anstyle::AnsiColor;
 use anyhow::Result;
 use tetrascope_dissect::Names;
+use tetrascope_pipeline::{Ending, Event, Options};
 
 use crate::check::junit::{Document, Suite};
 use crate::check::{self, Checker, Expectation, Verdict};
+use crate::input::{InputArgs, Wanted};
 use crate::name_list::NamesArg;
 use crate::output::line::{BOLD, DIM, NOTED};
 use crate::output::{Stdout, target};
-use crate::pipeline::{Ending, Event, InputArgs, InputSpec, Pipeline, Wanted};
+use crate::run::{self, Run};
 use crate::status::Status;
 
 #[derive(clap::Args)]
@@ -43,12 +45,13 @@ type Checked = Result<(Vec<Verdict>, Ending)>;
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     let names = args.names.load()?;
-    let (expectations, inputs) = (check::read(&args.expect, &names)?, args.input.each()?);
+    let expectations = check::read(&args.expect, &names)?;
+    let wanted = Wanted { all: args.all, traffic: expectations.iter().any(Expectation::needs_traffic), gauges: false };
+    let inputs = args.input.each(wanted)?;
     if let Some(path) = &args.junit {
         target::check(path, &args.input.paths(), "XML", |head| head.trim_ascii_start().starts_with(b"<"))?;
     }
     let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get).min(inputs.len());
-    let wanted = Wanted { all: args.all, traffic: expectations.iter().any(Expectation::needs_traffic) };
     let (mut out, mut suites, mut status) = (Stdout::new(), Vec::new(), Status::Done);
     // A reader that has gone must not turn a failure into a pass, so the run goes on without it.
     let mut printed = Ok(());
@@ -56,12 +59,12 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     in_parallel(
         &inputs,
         jobs,
-        |input| check_one(input, wanted, &expectations, &names),
+        |input| check_one(input, &expectations, &names),
         |input, checked| {
             let (suite, ending) = into_suite(input, checked);
             print(&suite, &mut out);
             show(&mut out);
-            let concluded = ending.map_or_else(|error| Status::report(&error), |ending| ending.conclude(false));
+            let concluded = ending.map_or_else(|error| Status::report(&error), |ending| run::conclude(&ending, false));
             status = status.max(concluded).max(if suite.failures() > 0 { Status::Failed } else { Status::Done });
             suites.push(suite);
         },
@@ -74,9 +77,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     Ok(printed.map_or_else(|error| Status::report(&error).max(status), |()| status))
 }
 
-fn check_one(input: &InputSpec, wanted: Wanted, expectations: &[Expectation], names: &Names) -> Checked {
+fn check_one(input: &Options, expectations: &[Expectation], names: &Names) -> Checked {
     let mut checker = Checker::new(expectations, names);
-    let ending = Pipeline::open(input, wanted)?.run(|event| {
+    let ending = Run::open(input)?.observe(|event| {
         if let Event::Dissected { pdus, .. } = event {
             pdus.iter().for_each(|pdu| checker.see(pdu));
         }
@@ -85,16 +88,17 @@ fn check_one(input: &InputSpec, wanted: Wanted, expectations: &[Expectation], na
     Ok((checker.finish(ending.summary.duration, &ending.summary.figures), ending))
 }
 
-fn into_suite(input: &InputSpec, checked: Checked) -> (Suite, Result<Ending>) {
+fn into_suite(input: &Options, checked: Checked) -> (Suite, Result<Ending>) {
     let (verdicts, error, ending) = match checked {
         Ok((verdicts, ending)) => {
-            let error = ending.error.as_ref().map(|error| format!("{error:#}")).or(ending.diagnosis.clone());
+            let error = ending.error.as_ref().map(ToString::to_string).or(ending.diagnosis.clone());
             // With nothing decoded, a count of zero would be met for the wrong reason.
             (if ending.diagnosis.is_some() { Vec::new() } else { verdicts }, error, Ok(ending))
         }
         Err(error) => (Vec::new(), Some(format!("{error:#}")), Err(error)),
     };
-    (Suite { input: input.to_string(), verdicts, error }, ending)
+    let input = input.path().map(|path| path.display().to_string()).unwrap_or_default();
+    (Suite { input, verdicts, error }, ending)
 }
 
 /// Does `work` on up to `jobs` items at once, and gives the results to `take` in the items' order.

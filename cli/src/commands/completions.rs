@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::Cli;
+use super::Cli;
 use crate::output::Stdout;
 use crate::status::Status;
 

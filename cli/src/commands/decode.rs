@@ -2,10 +2,12 @@
 
 use anyhow::{Result, ensure};
 use tetrascope_dissect::{Filter, Names};
+use tetrascope_pipeline::Event;
 
+use crate::input::{InputArgs, Wanted};
 use crate::name_list::NamesArg;
 use crate::output::{FilterArg, Printer, SinkArgs, Sinks, Style};
-use crate::pipeline::{Event, InputArgs, Pipeline, Wanted};
+use crate::run::{self, Run};
 use crate::status::{Status, is_reader_gone};
 use crate::terminal;
 use crate::traffic::TrafficArgs;
@@ -69,9 +71,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         printer: (!pcap_takes_stdout && !args.quiet).then(|| Printer::new(style, args.blocks, &names)),
         sinks: args.sinks.open(&args.input, &names)?,
     };
-    let wanted = Wanted { all: args.all, traffic: args.traffic.is_wanted() };
-    let status = args.input.run_each(wanted, |pipeline| outputs.decode(pipeline.with_traffic(&args.traffic)?));
-    let has_files = args.sinks.has_file() || args.input.is_recorded() || args.traffic.has_files();
+    let wanted = Wanted { all: args.all, traffic: args.traffic.is_wanted(), gauges: false };
+    let status = run::each(&args.input, wanted, |run| outputs.decode(run.with_traffic(&args.traffic)?));
+    let has_files = args.sinks.has_file() || args.input.has_recording() || args.traffic.has_files();
     if has_files && status.as_ref().is_err_and(is_reader_gone) {
         terminal::warning("a pipe was closed, so the files end there too; add -q to write them whole");
     }
@@ -80,15 +82,15 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 }
 
 impl Outputs<'_> {
-    fn decode(&mut self, pipeline: Pipeline) -> Result<Status> {
-        self.sinks.begin(pipeline.description())?;
-        let ending = pipeline.run(|event| self.take(event))?;
+    fn decode(&mut self, run: Run) -> Result<Status> {
+        self.sinks.begin(run.description())?;
+        let ending = run.observe(|event| self.take(event))?;
         self.sinks.summary(&ending.summary)?;
         if let Some(printer) = &mut self.printer {
             printer.summary(&ending.summary)?;
         }
         self.take(Event::Pause)?;
-        Ok(ending.conclude(!self.printer.as_ref().is_some_and(Printer::is_json)))
+        Ok(run::conclude(&ending, !self.printer.as_ref().is_some_and(Printer::is_json)))
     }
 
     /// Most blocks complete nothing, and leave at once.
@@ -126,7 +128,7 @@ impl Outputs<'_> {
                 self.sinks.flush()?;
                 self.printer.as_mut().map(Printer::flush).transpose()?;
             }
-            Event::Gauged { .. } => {}
+            _ => {}
         }
         Ok(())
     }

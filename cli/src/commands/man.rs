@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::CommandFactory;
 
-use crate::Cli;
+use super::Cli;
 use crate::output::{Stdout, target};
 use crate::status::Status;
 

@@ -17,7 +17,17 @@ mod wireshark;
 
 use anyhow::Result;
 
-use crate::status::Status;
+use crate::status::{self, Status};
+
+const DEMO_HELP: &str = "With no radio and no recording, try: tetrascope decode demo";
+
+/// A protocol analyser for TETRA and TETRAPOL radio.
+#[derive(clap::Parser)]
+#[command(version, after_help = format!("{DEMO_HELP}\n\n{}", status::HELP))]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+}
 
 #[derive(clap::Subcommand)]
 #[command(defer = true)]
@@ -71,15 +81,4 @@ impl Command {
             Self::Man(args) => man::run(&args),
         }
     }
-}
-
-/// An argument that takes one of `all` by its name, and lists them in the help.
-pub(crate) fn by_name<T: Copy + Send + Sync + 'static>(
-    all: &'static [T],
-    name: fn(T) -> &'static str,
-) -> impl clap::builder::TypedValueParser<Value = T> {
-    use clap::builder::{PossibleValuesParser, TypedValueParser};
-    PossibleValuesParser::new(all.iter().map(move |&one| name(one))).try_map(move |given| {
-        all.iter().copied().find(|&one| name(one).eq_ignore_ascii_case(&given)).ok_or("no such name")
-    })
 }

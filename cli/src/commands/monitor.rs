@@ -4,10 +4,10 @@ use std::io::{self, IsTerminal};
 
 use anyhow::{Result, ensure};
 
+use crate::input::{InputArgs, Wanted};
 use crate::monitor::{self, App, Feed, Screen, Shared};
 use crate::name_list::NamesArg;
 use crate::output::{FilterArg, SinkArgs};
-use crate::pipeline::{InputArgs, Wanted};
 use crate::status::Status;
 
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ pub(crate) struct Args {
 pub(super) fn run(args: &Args) -> Result<Status> {
     let names = args.names.load()?;
     let filter = args.filter.parse(&names)?;
-    args.input.each()?;
+    args.input.each(Wanted::default())?;
     ensure!(args.speed.is_none() || !args.input.is_live(), "a live source sets its own pace; leave --speed out");
     let screen = Screen::find(args.sinks.takes_stdout())?;
     ensure!(
@@ -41,8 +41,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     );
     let shared = Shared::new(args.speed);
     let sinks = args.sinks.open(&args.input, &names)?;
-    let feed =
-        Feed { input: &args.input, wanted: Wanted { all: args.all, traffic: false }, names: &names, filter, sinks };
+    let feed = Feed { input: &args.input, all: args.all, names: &names, filter, sinks };
     let mut app = App::new(&shared, names.clone());
     app.set_filter(args.filter.text())?;
     monitor::run(screen, app, feed, &shared)

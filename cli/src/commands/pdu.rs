@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use tetrascope_dissect::{Bits, Direction, Layer, MacChannel, dissect};
 
-use super::by_name;
+use crate::input::by_name;
 use crate::name_list::NamesArg;
 use crate::output::{Stdout, tree};
 use crate::status::Status;

@@ -4,11 +4,13 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use tetrascope_dissect::track::Record;
+use tetrascope_pipeline::Event;
 
+use crate::input::{InputArgs, Wanted};
 use crate::name_list::NamesArg;
 use crate::output::target;
-use crate::pipeline::{Event, InputArgs, Wanted};
 use crate::report::{Findings, GeoJson, Page};
+use crate::run;
 use crate::status::Status;
 
 #[derive(clap::Args)]
@@ -31,11 +33,11 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let (names, inputs) = (args.names.load()?, args.input.paths());
     let mut page = args.output.as_deref().map(|path| Page::new(path, &inputs)).transpose()?;
     let mut geojson = args.geojson.as_deref().map(|path| GeoJson::new(path, &inputs)).transpose()?;
-    let status = args.input.run_each(Wanted { traffic: page.is_some(), ..Wanted::default() }, |pipeline| {
-        let mut findings = Findings::new(pipeline.description());
+    let status = run::each(&args.input, Wanted { traffic: page.is_some(), ..Wanted::default() }, |run| {
+        let mut findings = Findings::new(run.description());
         page.as_mut().map(Page::begin).transpose()?;
         geojson.as_mut().map(GeoJson::begin).transpose()?;
-        let ending = pipeline.run(|event| {
+        let ending = run.observe(|event| {
             let Event::Dissected { block, pdus, records, .. } = event else { return Ok(()) };
             findings.add(block, pdus, records, &names);
             records.iter().try_for_each(|record| match (record, &mut geojson) {
@@ -44,7 +46,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
             })
         })?;
         page.as_mut().map(|page| page.add(findings, &ending, &names)).transpose()?;
-        Ok(ending.conclude(true))
+        Ok(run::conclude(&ending, true))
     });
     // One that fails must not leave the other unfinished.
     let (page, geojson) = (page.map(Page::finish).transpose(), geojson.map(GeoJson::finish).transpose());

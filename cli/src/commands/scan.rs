@@ -7,10 +7,12 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 use tetrascope_dissect::{Layer, Pdu};
+use tetrascope_pipeline::{CarrierTotals, Ending, Event};
 
+use crate::input::{InputArgs, Wanted};
 use crate::output::{Stdout, table};
-use crate::pipeline::{CarrierSummary, Ending, Event, InputArgs, Pipeline, Wanted};
 use crate::rows::carrier::{self, Broadcast, COLUMNS};
+use crate::run::{self, Run};
 use crate::status::Status;
 
 /// Seconds to listen to a live band. A cell sends SYNC and SYSINFO at least once a second.
@@ -32,7 +34,7 @@ pub(crate) struct Args {
 #[serde(tag = "type", rename = "carrier")]
 struct Row {
     #[serde(flatten)]
-    carrier: CarrierSummary,
+    carrier: CarrierTotals,
     #[serde(flatten)]
     broadcast: Broadcast,
 }
@@ -63,26 +65,26 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     };
     let input = if args.input.is_live() { args.input.clone().lasting(DWELL) } else { args.input.clone() };
     if let Some(range) = args.range {
-        let (rows, status) = sweep::sweep(&input.for_sweep()?, range)?;
+        let (rows, status) = sweep::sweep(input.for_sweep()?, range)?;
         return print(rows).map(|()| status);
     }
-    input.run_each(Wanted::default(), |pipeline| {
-        let (rows, ending) = survey(pipeline)?;
+    run::each(&input, Wanted::default(), |run| {
+        let (rows, ending) = survey(run)?;
         print(rows)?;
-        Ok(ending.conclude(false))
+        Ok(run::conclude(&ending, false))
     })
 }
 
 /// A row for each signal, from the lowest frequency up.
-fn survey(pipeline: Pipeline) -> Result<(Vec<Row>, Ending)> {
+fn survey(run: Run) -> Result<(Vec<Row>, Ending)> {
     let mut broadcasts = BTreeMap::new();
-    let ending = pipeline.run(|event| {
+    let ending = run.observe(|event| {
         if let Event::Dissected { pdus, .. } = event {
             broadcasts.extend(pdus.iter().filter_map(|pdu| Some((pdu.carrier.id, Broadcast::of(pdu)?))));
         }
         Ok(())
     })?;
-    let row = |carrier: &CarrierSummary| {
+    let row = |carrier: &CarrierTotals| {
         let broadcast = carrier.id.and_then(|id| broadcasts.get(&id).copied()).unwrap_or_default();
         Row { carrier: carrier.clone(), broadcast }
     };

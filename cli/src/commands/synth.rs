@@ -7,8 +7,7 @@ use tetrascope_capture::{BitWriter, Format, IqWriter, Kind, output_paths, parse_
 use tetrascope_dissect::Direction;
 use tetrascope_samples::{DEMO, Scenario};
 
-use super::by_name;
-use crate::demo;
+use crate::input::by_name;
 use crate::output::target;
 use crate::status::Status;
 use crate::terminal::{self, Progress};
@@ -46,7 +45,7 @@ struct Output<'a> {
 type Writing<'a> = Box<dyn Iterator<Item = Result<()>> + 'a>;
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    let is_demo = demo::is_named_by(&args.scenario);
+    let is_demo = tetrascope_pipeline::is_demo(&args.scenario);
     let text = if is_demo { DEMO.to_owned() } else { typed_file::read(&args.scenario, "a scenario", MOST_MEBIBYTES)? };
     let scenario: Scenario = text.parse().with_context(|| args.scenario.display().to_string())?;
 

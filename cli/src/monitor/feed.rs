@@ -6,17 +6,19 @@ use anyhow::Result;
 use tetrascope_capture::Kind;
 use tetrascope_dissect::track::Record;
 use tetrascope_dissect::{Block, Filter, Names, Pdu};
+use tetrascope_pipeline::Event;
 
 use super::pace::Pace;
 use super::state::{Scribe, Shared};
+use crate::input::{InputArgs, Wanted};
 use crate::interrupt;
 use crate::output::Sinks;
-use crate::pipeline::{Event, InputArgs, Pipeline, Wanted};
+use crate::run::{self, Run};
 use crate::status::Status;
 
 pub(crate) struct Feed<'a> {
     pub(crate) input: &'a InputArgs,
-    pub(crate) wanted: Wanted,
+    pub(crate) all: bool,
     pub(crate) names: &'a Names,
     /// What the `sinks` get. The state gets everything, so that the filter on the screen can be changed.
     pub(crate) filter: Option<Filter>,
@@ -25,16 +27,16 @@ pub(crate) struct Feed<'a> {
 
 impl Feed<'_> {
     pub(super) fn run(mut self, shared: &Shared) -> Status {
-        let (input, wanted) = (self.input, self.wanted);
-        let status = input.run_each(wanted, |pipeline| self.read(pipeline, shared));
+        let wanted = Wanted { all: self.all, traffic: false, gauges: true };
+        let status = run::each(self.input, wanted, |run| self.read(run, shared));
         let delivery = self.sinks.finish();
         let status = status.and_then(|status| delivery.map(|()| status)).unwrap_or_else(|error| Status::report(&error));
         shared.update(|state| state.has_ended = true);
         status
     }
 
-    fn read(&mut self, pipeline: Pipeline, shared: &Shared) -> Result<Status> {
-        let description = Arc::new(pipeline.description().clone());
+    fn read(&mut self, run: Run, shared: &Shared) -> Result<Status> {
+        let description = Arc::new(run.description().clone());
         self.sinks.begin(&description)?;
         let input = shared.update(|state| {
             (state.seconds, state.bytes_read, state.diagnosis) = (0.0, 0, None);
@@ -44,19 +46,20 @@ impl Feed<'_> {
         });
         let mut scribe = Scribe::new(input, &description, shared, self.names);
         let mut pace = Pace::new(shared);
-        let mut ending = pipeline.gauged().run(|event| {
+        let mut ending = run.observe(|event| {
             match event {
-                Event::Dissected { block, pdus, records, tracker } => {
+                Event::Dissected { block, pdus, records, tracker, .. } => {
                     while block.is_some_and(|block| pace.naps_before(block.time, shared)) {}
                     self.write(block, pdus, records)?;
                     scribe.take(block, pdus, records, tracker);
                 }
-                Event::Gauged { gauges, tracker } => {
+                Event::Gauged { gauges, tracker, .. } => {
                     // A band with no carrier has no blocks to set the pace.
                     while description.format.kind() == Kind::Iq && pace.naps_before(gauges.seconds, shared) {}
                     scribe.gauge(gauges, tracker);
                 }
                 Event::Pause => self.sinks.flush()?,
+                _ => {}
             }
             Ok(())
         })?;
@@ -68,7 +71,7 @@ impl Feed<'_> {
             ending.error = None;
         }
         shared.update(|state| state.diagnosis.clone_from(&ending.diagnosis));
-        Ok(ending.conclude(true))
+        Ok(run::conclude(&ending, true))
     }
 
     fn write(&mut self, block: Option<&Block>, pdus: &[Pdu], records: &[Record]) -> Result<()> {

@@ -6,11 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use tetrascope_capture::MAX_DISSECTION_BYTES;
 use tetrascope_dissect::{Block, Names, Pdu};
+use tetrascope_pipeline::Rotation;
 
 use super::state::{Heard, State};
-use crate::output::PcapOutput;
-use crate::output::rotation::Rotation;
-use crate::wireshark::{Apart, Described};
+use crate::output::{Apart, Described, PcapOutput};
 
 /// A name that no file has yet.
 pub(super) fn free_name() -> String {

@@ -2,6 +2,7 @@
 
 use anstyle::{AnsiColor, Style};
 use tetrascope_dissect::{Block, Carrier, Direction, Names, Pdu, Summary, TdmaTime};
+use tetrascope_pipeline::frequency;
 
 use super::Stdout;
 
@@ -43,10 +44,4 @@ pub(crate) fn link(direction: Direction) -> &'static str {
         Direction::Direct => "DM",
         _ => "DL",
     }
-}
-
-/// A carrier as `--channel` takes it: `438.025M`, or `+40k` where the centre is not known.
-pub(crate) fn frequency(frequency_hz: Option<u64>, offset_hz: Option<i64>) -> Option<String> {
-    let absolute = frequency_hz.map(|hz| format!("{}M", hz as f64 / 1e6));
-    absolute.or_else(|| offset_hz.map(|hz| format!("{:+}k", hz as f64 / 1e3)))
 }

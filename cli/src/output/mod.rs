@@ -1,6 +1,7 @@
 //! Where results go, and in what form.
 
 pub(crate) mod csv;
+mod describer;
 mod gsmtap;
 pub(crate) mod line;
 pub(crate) mod markup;
@@ -8,7 +9,6 @@ mod mqtt;
 mod passed_over;
 mod pcap;
 mod printer;
-pub(crate) mod rotation;
 mod sinks;
 pub(crate) mod spool;
 mod stdout;
@@ -19,6 +19,7 @@ pub(crate) mod tree;
 use anyhow::{Result, anyhow};
 use tetrascope_dissect::{Filter, Names};
 
+pub(crate) use describer::{Apart, Described};
 pub(crate) use pcap::PcapOutput;
 pub(crate) use printer::{Printer, Style};
 pub(crate) use sinks::{SinkArgs, Sinks};

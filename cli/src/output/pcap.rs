@@ -10,12 +10,12 @@ use anyhow::{Result, ensure};
 use jiff::Timestamp;
 use tetrascope_capture::{Description, PcapFormat, PcapWriter};
 use tetrascope_dissect::{Block, Names, Pdu};
+use tetrascope_pipeline::{Rotation, Series};
 
 use super::passed_over::Kept;
-use super::rotation::{Rotation, Series};
 use super::spool::Spool;
-use super::target;
-use crate::wireshark::{Apart, Described};
+use super::{Apart, Described, target};
+use crate::terminal;
 
 /// How pcapng starts, then classic pcap with microseconds and with nanoseconds.
 const MAGIC_NUMBERS: [u32; 3] = [0x0a0d_0d0a, 0xa1b2_c3d4, 0xa1b2_3c4d];
@@ -39,7 +39,7 @@ impl PcapOutput {
                 !io::stdout().is_terminal(),
                 "-w - would write binary data to the terminal; pipe it or name a file"
             );
-        } else if !rotation.is_on() && !is_pipe(path) {
+        } else if rotation.limit.is_none() && !is_pipe(path) {
             target::check(path, inputs, "a pcap file", is_pcap)?;
         }
         let rotation = if is_pipe(path) { Rotation::default() } else { rotation };
@@ -64,7 +64,7 @@ impl PcapOutput {
 
     fn open_next(&mut self) -> Result<()> {
         self.flush()?;
-        (self.path, self.bytes) = (self.series.advance(|path| vec![path.into()]), Arc::default());
+        (self.path, self.bytes) = (self.series.advance(|path| vec![path.into()], terminal::warning), Arc::default());
         let format = PcapFormat::for_path(&self.path);
         let packets_in = if format == PcapFormat::Pcap { packets_in::<8, 16> } else { packets_in::<4, 0> };
         let open = || {

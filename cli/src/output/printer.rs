@@ -3,9 +3,9 @@
 use anyhow::Result;
 use tetrascope_dissect::track::Record;
 use tetrascope_dissect::{Block, Names, Pdu};
+use tetrascope_pipeline::Summary;
 
 use super::{Stdout, line, tree};
-use crate::pipeline::Summary;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {

@@ -6,13 +6,14 @@ use anyhow::{Result, ensure};
 use tetrascope_capture::Description;
 use tetrascope_dissect::track::Record;
 use tetrascope_dissect::{Block, Names, Pdu};
+use tetrascope_pipeline::Summary;
 
+use super::describer::Describer;
 use super::gsmtap::GsmtapOutput;
 use super::mqtt::{MqttArgs, MqttOutput};
 use super::passed_over::PassedOver;
 use super::pcap::{PcapOutput, is_pipe};
-use crate::pipeline::{InputArgs, Summary};
-use crate::wireshark::Describer;
+use crate::input::InputArgs;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -42,7 +43,7 @@ impl SinkArgs {
 
     pub(crate) fn open<'a>(&self, input: &InputArgs, names: &'a Names) -> Result<Sinks<'a>> {
         ensure!(
-            !input.rotation().is_on() || input.is_recorded() || (self.write.is_some() && !self.takes_stdout()),
+            input.rotation().limit.is_none() || input.has_recording() || (self.write.is_some() && !self.takes_stdout()),
             "--rotate has no file to rotate; add -w FILE or --record NAME"
         );
         let pcap = |path| PcapOutput::new(path, &input.paths(), input.rotation());

@@ -15,8 +15,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use tetrascope_dissect::Names;
+use tetrascope_pipeline::Ending;
 
-use crate::pipeline::Ending;
 use file::Framed;
 pub(crate) use findings::Findings;
 pub(crate) use geojson::GeoJson;

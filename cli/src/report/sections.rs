@@ -2,6 +2,7 @@
 
 use tetrascope_dissect::track::{Call, Load, ProcedureId};
 use tetrascope_dissect::{Code, Direction, Names};
+use tetrascope_pipeline::Ending;
 
 use super::findings::{Findings, Listed};
 use super::html::Html;
@@ -9,8 +10,8 @@ use super::plot::{self, Curve};
 use super::quality::MEASURES;
 use super::{map, sequence_chart, timeline};
 use crate::output::markup::Escaped;
-use crate::pipeline::Ending;
 use crate::rows::{call, carrier, cell, figure, message, registration};
+use crate::run;
 
 /// With more charts of a kind than this, they start folded.
 const MOST_UNFOLDED: usize = 8;
@@ -85,9 +86,8 @@ impl Article<'_> {
                 ("expert notes", counted(findings.notes.total)),
             ],
         );
-        let error = error.as_ref().map(|error| format!("{error:#}"));
-        for warning in summary.warnings().iter().chain(&error).chain(diagnosis) {
-            writeln!(html, r#"<p class="warning">{}</p>"#, Escaped(warning));
+        for warning in run::warnings(summary).chain(error.iter().map(ToString::to_string)).chain(diagnosis.clone()) {
+            writeln!(html, r#"<p class="warning">{}</p>"#, Escaped(&warning));
         }
     }
 

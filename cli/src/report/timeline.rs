@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use tetrascope_dissect::Names;
 use tetrascope_dissect::track::{Call, CallKind, CallState};
+use tetrascope_pipeline::frequency;
 
 use super::html::Html;
 use super::plot::Axis;
 use super::sections::call_title;
-use crate::output::line::frequency;
 use crate::output::markup::Escaped;
 
 const WIDTH: f64 = 1140.0;

@@ -1,10 +1,9 @@
 //! A carrier or another signal.
 
 use serde::Serialize;
+use tetrascope_pipeline::{CarrierTotals, frequency};
 
-use crate::output::line::frequency;
 use crate::output::table::Column;
-use crate::pipeline::CarrierSummary;
 
 /// What a carrier says of its cell.
 #[derive(Serialize, Default, Clone, Copy)]
@@ -31,7 +30,7 @@ pub(crate) const COLUMNS: [Column; 13] = [
     ("note", false),
 ];
 
-pub(crate) fn row(carrier: &CarrierSummary, broadcast: Broadcast) -> [String; COLUMNS.len()] {
+pub(crate) fn row(carrier: &CarrierTotals, broadcast: Broadcast) -> [String; COLUMNS.len()] {
     let measured = |value: Option<f64>, decimals: usize| value.map(|value| format!("{value:.decimals$}"));
     let counted = |count: u64| carrier.system.map(|_| count.to_string());
     let unknown = carrier.bandwidth_hz.filter(|_| carrier.system.is_none());

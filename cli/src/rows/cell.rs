@@ -1,9 +1,9 @@
 //! A cell and its neighbours.
 
 use tetrascope_dissect::track::{Cell, Neighbour, Reselection};
+use tetrascope_pipeline::frequency;
 
 use super::text;
-use crate::output::line::frequency;
 use crate::output::table::Column;
 
 pub(crate) fn title(cell: &Cell) -> String {

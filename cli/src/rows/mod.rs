@@ -35,3 +35,8 @@ pub(crate) fn shown_time(seconds: f64) -> String {
 pub(crate) fn shown_share(share: f64) -> String {
     format!("{} %", (share * 1e4).round() / 1e2)
 }
+
+/// As in "1 call" and "2 calls".
+pub(crate) fn counted(count: u64, what: &str) -> String {
+    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+}

@@ -2,15 +2,18 @@
 
 use anyhow::{Result, ensure};
 use tetrascope_capture::{parse_frequency, usable_bandwidth};
+use tetrascope_pipeline::Options;
 
 use super::{Row, survey};
-use crate::pipeline::{InputSpec, Pipeline, Wanted};
+use crate::run::Run;
 use crate::status::Status;
 use crate::{interrupt, terminal};
 
 const RASTER_HZ: u64 = 25_000;
 /// Half the finest raster. Steps meet this far from any channel, so that each carrier belongs to one step.
 const MARGIN_HZ: u64 = 3_125;
+/// After a retuning, samples of the old frequency may come for this many seconds.
+const SETTLING: f64 = 0.3;
 /// The rate that the first step expects; it is taken again if the receiver proves narrower.
 const USUAL_RATE: f64 = 2.048e6;
 
@@ -32,26 +35,27 @@ fn step(from: u64, rate: f64) -> (u64, u64) {
     (center, (center + reach - MARGIN_HZ) / (2 * MARGIN_HZ) * (2 * MARGIN_HZ) + MARGIN_HZ)
 }
 
-pub(super) fn sweep(input: &InputSpec, Range(low, high): Range) -> Result<(Vec<Row>, Status)> {
+pub(super) fn sweep(mut options: Options, Range(low, high): Range) -> Result<(Vec<Row>, Status)> {
     let (mut from, end) = (low.saturating_sub(MARGIN_HZ), high + MARGIN_HZ);
-    let (mut rate, mut rows) = (input.rate().unwrap_or(USUAL_RATE), Vec::new());
+    let (mut rate, mut rows) = (options.capture.rate.unwrap_or(USUAL_RATE), Vec::new());
     ensure!(usable_bandwidth(rate) >= 2.0 * RASTER_HZ as f64, "a sweep needs a --rate of at least 64k");
     while from < end && !interrupt::is_requested() {
         let (center, to) = step(from, rate);
-        let pipeline = match Pipeline::open(&input.retuned(center), Wanted::default()) {
-            Ok(pipeline) => pipeline,
+        (options.capture.center_hz, options.settling) = (Some(center), SETTLING);
+        let run = match Run::open(&options) {
+            Ok(run) => run,
             Err(error) => return Ok((rows, Status::report(&error))),
         };
-        let expected = std::mem::replace(&mut rate, pipeline.description().rate.unwrap_or(USUAL_RATE));
+        let expected = std::mem::replace(&mut rate, run.description().rate.unwrap_or(USUAL_RATE));
         ensure!(usable_bandwidth(rate) >= 2.0 * RASTER_HZ as f64, "the receiver's band is too narrow for a sweep");
         if rate < expected * 0.99 {
             continue;
         }
-        let (found, ending) = survey(pipeline)?;
+        let (found, ending) = survey(run)?;
         let is_inside = |row: &Row| row.carrier.frequency_hz.is_some_and(|hz| (from..to.min(end)).contains(&hz));
         rows.extend(found.into_iter().filter(is_inside));
-        if let Some(error) = &ending.error {
-            return Ok((rows, Status::report(error)));
+        if let Some(error) = ending.error {
+            return Ok((rows, Status::report(&error.into())));
         }
         from = to;
     }

@@ -14,14 +14,13 @@ use std::time::Instant;
 use tetrascope_capture::Description;
 use tetrascope_dissect::track::{Call, Message, Position, Registration};
 use tetrascope_dissect::{Code, Note, Severity};
+use tetrascope_pipeline::Trace;
 
 pub(super) use heard::Heard;
 pub(super) use history::History;
 pub(super) use links::Link;
 pub(super) use network::Network;
 pub(super) use scribe::Scribe;
-
-use crate::pipeline::Trace;
 
 const PDU_BYTES: usize = 128 << 20;
 /// Of each other list.

@@ -6,12 +6,12 @@ use std::time::{Duration, Instant};
 use tetrascope_capture::Description;
 use tetrascope_dissect::track::{ProcedureId, Record};
 use tetrascope_dissect::{Block, Names, Pdu, Tracker};
+use tetrascope_pipeline::Gauges;
 
 use super::heard::RecentBlocks;
 use super::links::Links;
 use super::roll::Roll;
 use super::{Heard, Network, Noted, Shared};
-use crate::pipeline::Gauges;
 
 const REFRESH: Duration = Duration::from_millis(80);
 /// Copying the tracker's state gets no more than one part in this many of the time.
@@ -123,7 +123,7 @@ impl<'a> Scribe<'a> {
     }
 
     pub(crate) fn gauge(&mut self, gauges: Gauges, tracker: &Tracker) {
-        let Gauges { seconds, bytes_read, gaps, is_last, spectrum, mut traces } = gauges;
+        let Gauges { seconds, bytes_read, gaps, is_last, spectrum, mut traces, .. } = gauges;
         self.seconds = self.seconds.max(seconds);
         self.shared.update(|state| {
             (state.bytes_read, state.gaps) = (bytes_read, gaps);

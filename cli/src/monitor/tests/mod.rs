@@ -16,8 +16,8 @@ use tempfile::TempDir;
 use tetrascope_dissect::Names;
 
 use super::{App, Feed, Shared, views};
+use crate::input::InputArgs;
 use crate::output::SinkArgs;
-use crate::pipeline::{InputArgs, Wanted};
 use crate::status::Status;
 
 const SMALL: (u16, u16) = (80, 24);
@@ -52,7 +52,7 @@ impl Rig {
         let Options { input, sinks } = Options::parse_from([&["monitor"], args].concat());
         let names = &*self.app.names;
         let sinks = sinks.open(&input, names).unwrap();
-        Feed { input: &input, wanted: Wanted::default(), names, filter: None, sinks }.run(&self.shared);
+        Feed { input: &input, all: false, names, filter: None, sinks }.run(&self.shared);
         self
     }
 
@@ -61,7 +61,8 @@ impl Rig {
         let (folder, scenario) = (TempDir::new().unwrap(), sample(&format!("scenarios/{scenario}.toml")));
         let [down, up] = ["down.bits", "up.bits"].map(|name| folder.path().join(name).display().to_string());
         let uplink = if scenario.contains("direct-mode") { &[][..] } else { &["--uplink", &up] };
-        let synth = crate::Cli::parse_from([&["tetrascope", "synth", &scenario, "-o", &down], uplink].concat());
+        let synth =
+            crate::commands::Cli::parse_from([&["tetrascope", "synth", &scenario, "-o", &down], uplink].concat());
         assert_eq!(synth.command.run().unwrap(), Status::Done);
         self.read(&[&[down.as_str()], uplink, options].concat())
     }

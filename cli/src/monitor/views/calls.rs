@@ -4,12 +4,12 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use tetrascope_dissect::Names;
 use tetrascope_dissect::track::{Call, CallState, CarrierUse, Figures, Timeslot, TimeslotUse};
+use tetrascope_pipeline::frequency;
 
 use super::{Page, Pane};
 use crate::monitor::app::App;
 use crate::monitor::listing::{Listing, Row, cells};
 use crate::monitor::theme::{BAD, DIM, GOOD, ODD, PLAIN};
-use crate::output::line::frequency;
 use crate::output::table::Column;
 use crate::rows::{call, figure, party, text};
 

@@ -3,15 +3,15 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use tetrascope_dissect::{Names, Pdu, Summary};
+use tetrascope_pipeline::{frequency, what_to_try};
 
 use super::{Page, Pane, fields};
 use crate::monitor::app::App;
 use crate::monitor::listing::{Listing, Row};
 use crate::monitor::state::State;
 use crate::monitor::theme::{self, BOLD, DIM};
-use crate::output::line::{frequency, link};
+use crate::output::line::link;
 use crate::output::table::Column;
-use crate::pipeline::what_to_try;
 use crate::rows::text;
 
 const COLUMNS: [Column; 8] = [

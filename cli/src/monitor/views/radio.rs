@@ -2,6 +2,7 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 use tetrascope_demod::CarrierReport;
+use tetrascope_pipeline::CarrierTotals;
 
 use super::{Page, Pane};
 use crate::monitor::app::App;
@@ -10,7 +11,6 @@ use crate::monitor::state::State;
 use crate::monitor::theme::{DIM, PLAIN};
 use crate::monitor::widgets::spectrum::Band;
 use crate::monitor::widgets::{constellation, paragraph, titled};
-use crate::pipeline::CarrierSummary;
 use crate::rows::carrier::{self, Broadcast};
 
 /// What the receivers of IQ report, then the carriers of any other input.
@@ -35,9 +35,9 @@ pub(super) fn listing(app: &App) -> Listing<'_> {
             location_area: cell.location_area.map(u64::from),
             main_carrier_hz: cell.downlink_hz,
         });
-        let mut summary = CarrierSummary::from(report);
-        summary.cell = summary.cell.or_else(|| cell?.place.cell_name());
-        let mut texts = carrier::row(&summary, broadcast.unwrap_or_default());
+        let mut totals = CarrierTotals::from(report);
+        totals.cell = totals.cell.or_else(|| cell?.place.cell_name());
+        let mut texts = carrier::row(&totals, broadcast.unwrap_or_default());
         let is_lost =
             !state.has_ended && report.system.is_some() && !report.locked && (index as usize) < state.traces.len();
         if let Some(note) = texts.last_mut().filter(|note| is_lost && note.is_empty()) {

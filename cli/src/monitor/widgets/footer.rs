@@ -9,12 +9,12 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 use tetrascope_dissect::Severity;
+use tetrascope_pipeline::what_to_try;
 
 use super::{paragraph, put, status, titled};
 use crate::monitor::app::App;
 use crate::monitor::prompt::{Prompt, Purpose};
 use crate::monitor::theme::{self, BAD, BOLD, DIM, LIT, ODD, PLAIN};
-use crate::pipeline::what_to_try;
 use crate::rows::text;
 
 const MOST_CANDIDATES: usize = 8;

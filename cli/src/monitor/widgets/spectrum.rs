@@ -6,10 +6,10 @@ use std::sync::Arc;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::Line;
+use tetrascope_pipeline::frequency;
 
 use super::put;
 use crate::monitor::theme::{BOLD, DIM, GOOD, HEAT};
-use crate::output::line::frequency;
 use crate::rows::text;
 
 const BARS: [&str; 9] = [" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"];

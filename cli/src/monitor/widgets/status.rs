@@ -5,13 +5,13 @@ use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use tetrascope_dissect::Direction;
 use tetrascope_dissect::track::Cell;
+use tetrascope_pipeline::frequency;
 
 use super::put;
 use crate::monitor::app::App;
 use crate::monitor::state::{Link, State};
 use crate::monitor::theme::{BAD, BOLD, DIM, GOOD, LIT, PLAIN};
 use crate::monitor::views::{Pane, View, radio};
-use crate::output::line::frequency;
 use crate::rows::text;
 
 /// An error rate above this is shown as bad.

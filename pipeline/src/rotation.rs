@@ -1,50 +1,31 @@
-//! `--rotate` and `--keep`: a long run as a series of numbered files.
+//! A long run as a series of numbered files.
 
 use std::collections::VecDeque;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use tetrascope_capture::parse_duration;
-
-use crate::terminal;
-
-#[derive(clap::Args, Clone, Copy, Default)]
-pub(crate) struct Rotation {
-    /// Start new files for -w and --record after this time or size, such as 1h or 500MB: NAME_00001 and so on
-    #[arg(long, value_name = "LIMIT", value_parser = parse_limit)]
-    rotate: Option<Limit>,
-    /// Delete all but the newest COUNT files of each series that this run has made
-    #[arg(long, value_name = "COUNT", requires = "rotate", value_parser = clap::value_parser!(u32).range(1..))]
-    keep: Option<u32>,
+/// When a new file is started, as `NAME_00001` and so on. By default never.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Rotation {
+    /// What fills a file.
+    pub limit: Option<FileLimit>,
+    /// Delete all but so many of the newest files that this run has made.
+    pub keep: Option<u32>,
 }
 
+/// How much a file of a [`Rotation`] holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
-enum Limit {
+#[non_exhaustive]
+pub enum FileLimit {
+    /// This length of signal.
     Seconds(f64),
-    Bytes(f64),
-}
-
-fn parse_limit(text: &str) -> Result<Limit, &'static str> {
-    const UNITS: [(&str, u32); 6] =
-        [("kb", 1000), ("mb", 1_000_000), ("gb", 1_000_000_000), ("kib", 1 << 10), ("mib", 1 << 20), ("gib", 1 << 30)];
-    let plain = text.to_lowercase();
-    let in_unit =
-        |&(unit, bytes): &(&str, u32)| Some(plain.strip_suffix(unit)?.trim().parse::<f64>().ok()? * f64::from(bytes));
-    match (UNITS.iter().find_map(in_unit), parse_duration(text)) {
-        (Some(bytes), _) if bytes >= 1e4 => Ok(Limit::Bytes(bytes)),
-        (_, Ok(seconds)) if seconds >= 1.0 => Ok(Limit::Seconds(seconds)),
-        _ => Err("give a time of at least 1s, such as 10min or 1h, or a size of at least 10kB, such as 500MB"),
-    }
-}
-
-impl Rotation {
-    pub(crate) fn is_on(self) -> bool {
-        self.rotate.is_some()
-    }
+    /// This size.
+    Bytes(u64),
 }
 
 /// The files of one output. Without rotation that is the one file that was named.
-pub(crate) struct Series {
+pub struct Series {
     path: PathBuf,
     rotation: Rotation,
     number: Option<u64>,
@@ -53,22 +34,23 @@ pub(crate) struct Series {
 }
 
 impl Series {
-    pub(crate) fn new(path: &Path, rotation: Rotation) -> Self {
+    /// For the output that is named `path`.
+    pub fn new(path: &Path, rotation: Rotation) -> Self {
         Self { path: path.into(), rotation, number: None, made: VecDeque::new() }
     }
 
     /// Whether a file with this much in it is full.
-    pub(crate) fn is_full(&self, seconds: f64, bytes: u64) -> bool {
-        match self.rotation.rotate {
-            Some(Limit::Seconds(most)) => seconds >= most,
-            Some(Limit::Bytes(most)) => bytes as f64 >= most,
+    pub fn is_full(&self, seconds: f64, bytes: u64) -> bool {
+        match self.rotation.limit {
+            Some(FileLimit::Seconds(most)) => seconds >= most,
+            Some(FileLimit::Bytes(most)) => bytes >= most,
             None => false,
         }
     }
 
     /// Names the next member, which consists of `files_of` that name, and deletes any that is no longer kept.
-    pub(crate) fn advance(&mut self, files_of: impl FnOnce(&Path) -> Vec<PathBuf>) -> PathBuf {
-        if !self.rotation.is_on() {
+    pub fn advance(&mut self, files_of: impl FnOnce(&Path) -> Vec<PathBuf>, mut warn: impl FnMut(String)) -> PathBuf {
+        if self.rotation.limit.is_none() {
             return self.path.clone();
         }
         let number = self.number.unwrap_or_else(|| self.highest_on_disk()).saturating_add(1);
@@ -78,7 +60,7 @@ impl Series {
             self.made.push_back(files_of(&path));
             for old in self.made.drain(..self.made.len().saturating_sub(keep as usize)).flatten() {
                 if let Some(error) = fs::remove_file(&old).err().filter(|_| old.exists()) {
-                    terminal::warning(format_args!("{}: cannot be deleted: {error}", old.display()));
+                    warn(format!("{}: cannot be deleted: {error}", old.display()));
                 }
             }
         }

@@ -1,16 +1,17 @@
 //! Merges a downlink and the uplink recorded beside it into one order of time.
 
-use anyhow::{Context, Result};
 use num_complex::Complex32;
 use tetrascope_capture::{Description, Kind, Note};
-use tetrascope_demod::CarrierReport;
+use tetrascope_demod::{CarrierReport, Receiver};
 use tetrascope_dissect::{Block, Direction};
 
-use super::stream::Stream;
-use super::{InputSpec, Wanted, opening};
+use crate::Options;
+use crate::error::{Error, Result, unusable};
+use crate::opening::{self, Tell};
+use crate::stream::Stream;
 
 pub(super) struct Timeline {
-    main: Stream,
+    pub(super) main: Stream,
     uplink: Option<Stream>,
     /// Blocks of the main input that the uplink's receiver has not been told of.
     untold: Vec<Block>,
@@ -27,29 +28,22 @@ pub(super) struct Reception {
     pub(super) carriers: Vec<CarrierReport>,
     /// Some of the IQ of a pipe that gave nothing.
     pub(super) specimen: Vec<Complex32>,
-    pub(super) error: Option<anyhow::Error>,
+    pub(super) error: Option<Error>,
 }
 
 impl Timeline {
-    pub(super) fn open(input: &InputSpec, wanted: Wanted) -> Result<Self> {
-        let InputSpec { main, uplink, settings } = input;
-        let first = main.as_ref().or(uplink.as_ref()).context("no input is given")?;
-        let beside = uplink.as_ref().filter(|_| main.is_some());
-        let (first, beside) = match beside {
-            Some(beside) => {
-                opening::open_pair([first, beside], settings).map(|[first, beside]| (first, Some(beside)))?
+    pub(super) fn open(options: &Options, tell: Tell) -> Result<Self> {
+        let (first, beside) = match (options.input.as_deref(), options.uplink.as_deref()) {
+            (Some(input), Some(uplink)) => {
+                opening::open_pair([input, uplink], options, tell).map(|[first, beside]| (first, Some(beside)))?
             }
-            None => {
-                let link = if main.is_some() { Direction::Downlink } else { Direction::Uplink };
-                (opening::open(first, settings, link)?, None)
-            }
+            (Some(input), None) => (opening::open(input, options, Direction::Downlink, tell)?, None),
+            (None, Some(uplink)) => (opening::open(uplink, options, Direction::Uplink, tell)?, None),
+            (None, None) => return Err(unusable("no input is given")),
         };
-        Ok(Self {
-            main: Stream::new(first, settings, main.is_none(), wanted)?,
-            uplink: beside.map(|input| Stream::new(input, &settings.for_uplink(), true, wanted)).transpose()?,
-            untold: Vec::new(),
-            held: Vec::new(),
-        })
+        let main = Stream::new(first, options, options.input.is_none())?;
+        let uplink = beside.map(|input| Stream::new(input, &options.for_uplink(), true)).transpose()?;
+        Ok(Self { main, uplink, untold: Vec::new(), held: Vec::new() })
     }
 
     pub(super) fn description(&self) -> &Description {
@@ -74,10 +68,6 @@ impl Timeline {
         inputs.all(|input| input.total_bytes.is_some() && !input.is_live && input.format.kind() != Kind::Iq)
     }
 
-    pub(super) fn main(&self) -> &Stream {
-        &self.main
-    }
-
     fn streams(&mut self) -> impl Iterator<Item = &mut Stream> {
         std::iter::once(&mut self.main).chain(&mut self.uplink)
     }
@@ -85,10 +75,10 @@ impl Timeline {
     /// Appends the next blocks, if any are ready, and says whether more may come.
     pub(super) fn advance(&mut self, blocks: &mut Vec<Block>) -> bool {
         let Self { main, uplink, untold, held } = self;
-        let Some(uplink) = uplink.as_mut().filter(|uplink| !uplink.has_ended() && !uplink.is_stalled()) else {
+        let Some(uplink) = uplink.as_mut().filter(|uplink| !uplink.has_ended && !uplink.is_stalled()) else {
             main.advance(untold);
             // Only the downlink's reads wait, so a silent uplink ends with it.
-            if let Some(uplink) = uplink.as_mut().filter(|_| main.has_ended()) {
+            if let Some(uplink) = uplink.as_mut().filter(|_| main.has_ended) {
                 uplink.end(None, held);
             }
             return self.release(blocks, true);
@@ -112,7 +102,7 @@ impl Timeline {
                 std::mem::swap(blocks, &mut self.untold);
             }
             blocks.append(&mut self.untold);
-            return !self.main.has_ended();
+            return !self.main.has_ended;
         }
         if is_main_alone {
             self.held.append(&mut self.untold);
@@ -128,10 +118,14 @@ impl Timeline {
 
     pub(super) fn into_reception(mut self) -> Reception {
         Reception {
-            seconds: self.streams().map(|stream| stream.seconds()).fold(0.0, f64::max),
+            seconds: self.streams().map(|stream| stream.demodulator.seconds()).fold(0.0, f64::max),
             samples_dropped: self.streams().map(|stream| stream.losses.samples).fold(0, u64::saturating_add),
             gaps: self.streams().map(|stream| stream.losses.gaps).sum(),
-            carriers: self.streams().flat_map(|stream| stream.reports()).collect(),
+            carriers: self
+                .inputs()
+                .filter_map(|stream| stream.demodulator.receiver())
+                .flat_map(Receiver::reports)
+                .collect(),
             specimen: self.main.specimen.take().unwrap_or_default(),
             error: self.streams().find_map(|stream| stream.error.take()),
         }

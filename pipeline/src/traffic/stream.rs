@@ -2,7 +2,9 @@
 
 use tetrascope_demod::traffic::{DataDecoder, Speech};
 use tetrascope_dissect::track::{Circuit, CircuitMode, DataChannel};
-use tetrascope_dissect::{Bits, Block, Channel, Direction, SlotPart, TdmaTime};
+use tetrascope_dissect::{Block, Channel, Direction, SlotPart, TdmaTime};
+
+use crate::Payload;
 
 const CONTROL_FRAME: u8 = 18;
 /// A longer break is no fade, and is neither counted nor filled in.
@@ -11,16 +13,6 @@ const LONGEST_BREAK_SECONDS: f64 = 30.0;
 const CHANGE_SECONDS: f64 = 0.5;
 /// So many whole slots in a row pass the speech CRC by chance once in 16 million.
 const CONVINCING_RUN: u32 = 3;
-
-/// What a traffic block adds to its call's file.
-pub(super) enum Decoded {
-    /// Its frames, behind so many that are `missing` since the last.
-    Speech {
-        missing: u64,
-        speech: Speech,
-    },
-    Data(Vec<Bits>),
-}
 
 /// The half slots since the last traffic. They count only once more traffic shows that the talker had not stopped.
 #[derive(Default)]
@@ -55,7 +47,7 @@ pub(super) struct Stream {
 
 impl Stream {
     /// Takes any block in the call's slots.
-    pub(super) fn push(&mut self, block: &Block, circuit: &mut Circuit) -> Option<Decoded> {
+    pub(super) fn push(&mut self, block: &Block, circuit: &mut Circuit) -> Option<Payload> {
         self.follow_spurt(block, circuit);
         self.notice_gap(block, circuit);
         let is_traffic = block.channel == Channel::Tch;
@@ -119,7 +111,7 @@ impl Stream {
         }
     }
 
-    fn take_speech(&mut self, block: &Block, circuit: &mut Circuit) -> Option<Decoded> {
+    fn take_speech(&mut self, block: &Block, circuit: &mut Circuit) -> Option<Payload> {
         let speech = Speech::decode(block);
         let frames = speech.frames.len() as u64;
         if circuit.call().circuit_mode.is_none() && self.run < CONVINCING_RUN {
@@ -137,10 +129,10 @@ impl Stream {
         let interval = self.end_interval(block);
         let erased = if speech.is_bad { frames } else { 0 };
         circuit.count_speech(frames - erased, erased + interval.lost, interval.stolen);
-        Some(Decoded::Speech { missing: interval.halves(), speech })
+        Some(Payload::Speech { missing: interval.halves(), speech })
     }
 
-    fn take_data(&mut self, block: &Block, channel: DataChannel, circuit: &mut Circuit) -> Option<Decoded> {
+    fn take_data(&mut self, block: &Block, channel: DataChannel, circuit: &mut Circuit) -> Option<Payload> {
         // An odd half is the one that was stolen from this slot.
         let missing = self.end_interval(block).halves() / 2;
         let timeslots = circuit.timeslots().iter().filter(|&&is_used| is_used).count();
@@ -149,7 +141,7 @@ impl Stream {
         let slots = (0..missing).map(|_| None).chain([Some(block)]);
         let blocks = slots.filter_map(|slot| decoder.push(slot)).inspect(|data| circuit.count_data(data.is_complete));
         let blocks: Vec<_> = blocks.map(|data| data.bits).collect();
-        (!blocks.is_empty()).then_some(Decoded::Data(blocks))
+        (!blocks.is_empty()).then_some(Payload::Data(blocks))
     }
 }
 

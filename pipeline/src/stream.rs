@@ -2,22 +2,18 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow};
 use num_complex::Complex32;
 use tetrascope_capture::{Chunk, Description, Input, Note};
-use tetrascope_demod::{CarrierReport, Receiver};
 use tetrascope_dissect::Block;
 
-use super::Wanted;
-use super::args::Settings;
-use super::demodulator::{Demodulator, length};
-use super::losses::Losses;
-use super::recorder::Recorder;
-use crate::interrupt;
+use crate::demodulator::{Demodulator, length};
+use crate::losses::Losses;
+use crate::recording::Recorder;
+use crate::{Error, ErrorKind, Options, StopHandle};
 
 /// An uplink takes its downlink's blocks at least this often, in seconds of signal.
 const FOLLOWING_STEP: f64 = 0.25;
-/// A live source that is silent for this long no longer holds up the other direction, or the end of `--duration`.
+/// A live source that is silent for this long no longer holds up the other direction, or the end of the duration.
 const STALL: Duration = Duration::from_secs(2);
 /// A pipe cannot be read again, so this much of it is kept to explain it, once it has given nothing for a second.
 const SPECIMEN_SAMPLES: usize = 1 << 20;
@@ -25,31 +21,34 @@ const SPECIMEN_SAMPLES: usize = 1 << 20;
 pub(super) struct Stream {
     pub(super) input: Input,
     description: Description,
-    demodulator: Demodulator,
+    pub(super) demodulator: Demodulator,
     recorder: Option<Recorder>,
     duration: Option<f64>,
+    stop: StopHandle,
     /// Samples still to be passed over while a receiver settles.
     unsettled: usize,
     opened: Instant,
     last_heard: Instant,
-    has_ended: bool,
+    pub(super) has_ended: bool,
     notes: Vec<Note>,
     pub(super) losses: Losses,
     pub(super) specimen: Option<Vec<Complex32>>,
     /// Why it ended early.
-    pub(super) error: Option<anyhow::Error>,
+    pub(super) error: Option<Error>,
 }
 
 impl Stream {
-    pub(super) fn new(input: Input, settings: &Settings, is_uplink: bool, wanted: Wanted) -> Result<Self> {
+    pub(super) fn new(input: Input, options: &Options, is_uplink: bool) -> Result<Self, Error> {
         let description = input.description().clone();
-        let demodulator =
-            Demodulator::new(&description, settings, is_uplink, wanted).with_context(|| description.name.clone())?;
-        let record = |name| Recorder::new(name, settings.record_suffix, settings.rotation, &description);
+        let demodulator = Demodulator::new(&description, options, is_uplink)
+            .map_err(|error| Error { message: format!("{}: {error}", description.name), ..error })?;
+        let suffix = if is_uplink && options.input.is_some() { "-uplink" } else { "" };
+        let recorder = |name| Recorder::new(name, suffix, options.rotation, &description);
         Ok(Self {
-            recorder: settings.record.as_deref().map(record).transpose()?,
-            duration: settings.duration,
-            unsettled: (settings.settling * description.rate.unwrap_or(0.0)) as usize,
+            recorder: options.recording.as_deref().map(recorder).transpose()?,
+            duration: options.duration,
+            stop: options.stop.clone(),
+            unsettled: (options.settling * description.rate.unwrap_or(0.0)) as usize,
             opened: Instant::now(),
             last_heard: Instant::now(),
             has_ended: false,
@@ -94,10 +93,11 @@ impl Stream {
             Ok(Some(chunk)) => chunk,
             // What is left of a file was meant to be read, so a check must not pass without it.
             Ok(None) if is_stopped && self.description.total_bytes.is_some() => {
-                return self.end(Some(anyhow!("{}: interrupted before its end", self.description.name)), blocks);
+                let message = format!("{}: interrupted before its end", self.description.name);
+                return self.end(Some(Error { kind: ErrorKind::Stopped, message }), blocks);
             }
             end => {
-                let error = end.err().filter(|_| !interrupt::is_requested());
+                let error = end.err().filter(|_| !self.stop.is_stopped());
                 return self.end(error.map(Into::into), blocks);
             }
         };
@@ -111,11 +111,11 @@ impl Stream {
         let is_timed_by_clock = self.description.is_live && matches!(chunk, Chunk::Blocks(_));
         let last = self.duration.filter(|_| !is_timed_by_clock).and_then(|end| self.demodulator.cut(chunk, end));
         let chunk = last.unwrap_or(chunk);
+        let time = self.demodulator.seconds();
         if let Chunk::Gap(samples) = chunk {
-            self.notes.extend(self.losses.add(samples, &self.description, self.demodulator.seconds()));
+            self.notes.extend(self.losses.add(samples, &self.description, time));
         }
-        let failure =
-            self.recorder.as_mut().and_then(|recorder| recorder.write(chunk, self.demodulator.seconds()).err());
+        let failure = self.recorder.as_mut().and_then(|recorder| recorder.write(chunk, time, &mut self.notes).err());
         push(&mut self.demodulator, chunk, blocks);
         self.specimen.take_if(|_| blocks.iter().any(|block| block.crc_ok));
         if let (Some(kept), Chunk::Iq(samples), 1.0..) = (&mut self.specimen, chunk, self.demodulator.seconds()) {
@@ -126,7 +126,7 @@ impl Stream {
         }
     }
 
-    pub(super) fn end(&mut self, error: Option<anyhow::Error>, blocks: &mut Vec<Block>) {
+    pub(super) fn end(&mut self, error: Option<Error>, blocks: &mut Vec<Block>) {
         if self.has_ended {
             return;
         }
@@ -138,17 +138,13 @@ impl Stream {
     fn is_due_to_stop(&self) -> bool {
         let is_late = |seconds| self.description.is_live && self.opened.elapsed().as_secs_f64() >= seconds;
         let is_counted = self.description.rate.is_some() && self.last_heard.elapsed() < STALL;
-        interrupt::is_requested() || (self.duration.is_some_and(is_late) && !is_counted)
+        self.stop.is_stopped() || (self.duration.is_some_and(is_late) && !is_counted)
     }
 
     pub(super) fn take_notes(&mut self) -> Vec<Note> {
         let mut notes = self.input.take_notes();
         notes.append(&mut self.notes);
         notes
-    }
-
-    pub(super) fn has_ended(&self) -> bool {
-        self.has_ended
     }
 
     /// Whether it is a live source that has fallen silent.
@@ -163,17 +159,5 @@ impl Stream {
             false if self.is_stalled() => f64::MAX,
             false => self.demodulator.settled_until(),
         }
-    }
-
-    pub(super) fn seconds(&self) -> f64 {
-        self.demodulator.seconds()
-    }
-
-    pub(super) fn receiver(&self) -> Option<&Receiver> {
-        self.demodulator.receiver()
-    }
-
-    pub(super) fn reports(&self) -> Vec<CarrierReport> {
-        self.demodulator.reports()
     }
 }

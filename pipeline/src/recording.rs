@@ -1,12 +1,13 @@
-//! `--record`: what the demodulator is given, gaps and all, so that a replay decodes the same.
+//! Writes what the demodulator is given, gaps and all, so that a replay decodes the same.
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
 use jiff::SignedDuration;
-use tetrascope_capture::{BitWriter, Chunk, Description, Format, IqWriter, Kind, Recording, output_paths};
+use tetrascope_capture::{BitWriter, Chunk, Description, Format, IqWriter, Kind, Note, Recording, output_paths};
 
-use crate::output::rotation::{Rotation, Series, with_suffix};
+use crate::demodulator::length;
+use crate::error::{Result, unusable};
+use crate::rotation::{Rotation, Series, with_suffix};
 
 pub(super) struct Recorder {
     input: Description,
@@ -34,27 +35,27 @@ fn format_for(input: &Description) -> Format {
 }
 
 fn check_free(path: &Path, format: Format) -> Result<()> {
-    match output_paths(path, format).into_iter().find(|file| file.exists()) {
-        Some(taken) => bail!("{}: exists; remove it or record under another name", taken.display()),
-        None => Ok(()),
-    }
+    let taken = output_paths(path, format).into_iter().find(|file| file.exists());
+    taken.map_or(Ok(()), |file| {
+        Err(unusable(format!("{}: exists; remove it or record under another name", file.display())))
+    })
 }
 
 impl Recorder {
     /// Makes no file until there is something to put in it. What was on the air cannot be had again, so it replaces
     /// none either.
     pub(super) fn new(name: &Path, suffix: &str, rotation: Rotation, input: &Description) -> Result<Self> {
+        let refuse = |why| Err(unusable(format!("{}: {why}", input.name)));
         match input.format.kind() {
             Kind::Iq | Kind::Bits => {}
-            Kind::Blocks => bail!("{}: holds blocks, not samples; keep them with -w FILE.pcapng", input.name),
-            Kind::Symbols => bail!("{}: symbols cannot be recorded; keep the blocks with -w FILE.pcapng", input.name),
+            Kind::Blocks => return refuse("holds blocks, not samples; keep them with -w FILE.pcapng"),
+            Kind::Symbols => return refuse("symbols cannot be recorded; keep the blocks with -w FILE.pcapng"),
         }
-        ensure!(
-            name != Path::new("-") && name.file_name().is_some() && !name.to_string_lossy().ends_with('/'),
-            "--record takes the name of a recording, as in --record site-a"
-        );
+        if name == Path::new("-") || name.file_name().is_none() || name.to_string_lossy().ends_with('/') {
+            return Err(unusable("--record takes the name of a recording, as in --record site-a"));
+        }
         let path = file_name(name, format_for(input), suffix);
-        if !rotation.is_on() {
+        if rotation.limit.is_none() {
             check_free(&path, format_for(input))?;
         }
         let series = Series::new(&path, rotation);
@@ -62,20 +63,15 @@ impl Recorder {
     }
 
     /// Takes the `chunk` that begins at `time`.
-    pub(super) fn write(&mut self, chunk: Chunk, time: f64) -> Result<()> {
-        let count = match chunk {
-            Chunk::Iq(samples) => samples.len() as u64,
-            Chunk::Bits(bits) => bits.len() as u64,
-            Chunk::Gap(samples) if self.input.format.kind() == Kind::Iq => samples,
-            _ => 0,
-        };
-        if count == 0 {
+    pub(super) fn write(&mut self, chunk: Chunk, time: f64, notes: &mut Vec<Note>) -> Result<()> {
+        let (count, is_gap) = (length(chunk), matches!(chunk, Chunk::Gap(_)));
+        if count == 0 || (is_gap && self.input.format.kind() != Kind::Iq) {
             return Ok(());
         }
         let is_full = self.series.is_full(time - self.began, self.stored * self.bytes_each());
         if is_full || self.writer.is_none() {
             (self.began, self.stored) = (time, 0);
-            self.writer = Some(self.create()?);
+            self.writer = Some(self.create(notes)?);
         }
         match (&mut self.writer, chunk) {
             (Some(Writer::Iq(writer)), Chunk::Iq(samples)) => writer.write(samples)?,
@@ -83,13 +79,13 @@ impl Recorder {
             (Some(Writer::Bits(writer)), Chunk::Bits(bits)) => writer.write(bits)?,
             _ => {}
         }
-        self.stored += if matches!(chunk, Chunk::Gap(_)) { 0 } else { count };
+        self.stored += if is_gap { 0 } else { count };
         Ok(())
     }
 
-    fn create(&mut self) -> Result<Writer> {
+    fn create(&mut self, notes: &mut Vec<Note>) -> Result<Writer> {
         let format = format_for(&self.input);
-        let path = self.series.advance(|path| output_paths(path, format));
+        let path = self.series.advance(|path| output_paths(path, format), |why| notes.push(Note::Warning(why)));
         // Another output may have taken the name since.
         check_free(&path, format)?;
         let Some(rate) = self.input.rate else { return Ok(Writer::Bits(BitWriter::create(path, format)?)) };

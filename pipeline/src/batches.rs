@@ -3,12 +3,12 @@
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::thread::{self, JoinHandle};
 
-use anyhow::Result;
 use tetrascope_capture::Note;
 use tetrascope_dissect::Block;
 
-use super::gauges::{Gauge, Gauges};
-use super::timeline::{Reception, Timeline};
+use crate::error::{Result, unusable};
+use crate::gauges::{Gauge, Gauges};
+use crate::timeline::{Reception, Timeline};
 
 /// Batches that may wait for the dissector before the receiver has to.
 const BATCHES_IN_FLIGHT: usize = 4;
@@ -38,11 +38,12 @@ impl Batches {
         }
         let (sender, batches) = mpsc::sync_channel(BATCHES_IN_FLIGHT);
         // Not scoped: when the output fails, the run must end though this thread waits for input.
-        Ok(Self::Received(batches, thread::Builder::new().spawn(move || receive(timeline, is_gauged, &sender))?))
+        let thread = thread::Builder::new().spawn(move || receive(timeline, is_gauged, &sender));
+        Ok(Self::Received(batches, thread.map_err(unusable)?))
     }
 
     /// Replaces `batch` with the next, and says whether there is one. It calls `pause` before it waits.
-    pub(super) fn next(&mut self, batch: &mut Batch, pause: impl FnOnce() -> Result<()>) -> Result<bool> {
+    pub(super) fn next<E>(&mut self, batch: &mut Batch, pause: impl FnOnce() -> Result<(), E>) -> Result<bool, E> {
         match self {
             Self::Received(batches, _) => {
                 let next = match batches.try_recv() {

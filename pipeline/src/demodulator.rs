@@ -1,12 +1,11 @@
 //! Turns chunks of any kind into blocks.
 
-use anyhow::{Context, Result, ensure};
 use tetrascope_capture::{Chunk, Description, Kind, Tuning};
-use tetrascope_demod::{CarrierReport, Config, Receiver, StreamConfig, StreamReceiver};
+use tetrascope_demod::{Config, Receiver, StreamConfig, StreamReceiver};
 use tetrascope_dissect::{Block, Carrier, Channel, System};
 
-use super::Wanted;
-use super::args::Settings;
+use crate::Options;
+use crate::error::{Result, unusable};
 
 /// Half the finest channel raster: a block of a pcap belongs to a chosen channel that is nearer than this.
 const SAME_CHANNEL_HZ: u64 = 3125;
@@ -23,56 +22,52 @@ enum Stage {
     Iq(Box<Receiver>),
     /// One receiver for each system and direction that the stream may have, until one of them decodes a block.
     Stream(Vec<StreamReceiver>),
-    Blocks {
-        settings: Box<Settings>,
-        latest: f64,
-    },
+    /// What chooses among the blocks, and the time of the latest.
+    Blocks(Box<Options>, f64),
 }
 
 impl Demodulator {
-    pub(super) fn new(input: &Description, settings: &Settings, is_uplink: bool, wanted: Wanted) -> Result<Self> {
+    pub(super) fn new(input: &Description, options: &Options, is_uplink: bool) -> Result<Self> {
+        let (channels, traffic) = (&options.capture.channels, options.all || options.traffic);
         let (stage, rate) = match input.format.kind() {
             Kind::Iq => {
-                let mut config = Config::new(input.rate.context("the sample rate is unknown; give --rate")?);
+                let rate = input.rate.ok_or_else(|| unusable("the sample rate is unknown; give --rate"))?;
+                let mut config = Config::new(rate);
                 config.center_hz = input.center_hz.map(|hz| hz as f64);
-                config.channels = settings.channels.iter().map(|&at| offset_hz(at, input)).collect::<Result<_>>()?;
-                (config.cell, config.uplink, config.traffic) = (settings.cell, is_uplink, wanted.all || wanted.traffic);
-                config.system = settings.system;
-                config.threads = settings.threads.map_or(0, usize::from);
-                let rate = config.rate;
-                (Stage::Iq(Box::new(Receiver::new(config)?)), rate)
+                config.channels = channels.iter().map(|&at| offset_hz(at, input)).collect::<Result<_>>()?;
+                (config.cell, config.uplink, config.traffic) = (options.cell, is_uplink, traffic);
+                (config.system, config.threads) = (options.system, options.threads);
+                (Stage::Iq(Box::new(Receiver::new(config).map_err(unusable)?)), rate)
+            }
+            Kind::Bits | Kind::Symbols if !channels.is_empty() => {
+                return Err(unusable("holds one carrier; leave --channel out, or name it with --center"));
+            }
+            Kind::Symbols if options.system == Some(System::Tetrapol) => {
+                return Err(unusable("holds TETRA's phase steps; give TETRAPOL as bits or IQ, or leave --system out"));
             }
             kind @ (Kind::Bits | Kind::Symbols) => {
-                ensure!(
-                    settings.channels.is_empty(),
-                    "holds one carrier; leave --channel out, or name it with --center"
-                );
-                ensure!(
-                    kind == Kind::Bits || settings.system != Some(System::Tetrapol),
-                    "holds TETRA's phase steps; give TETRAPOL as bits or IQ, or leave --system out"
-                );
-                let directions: &[bool] = match (is_uplink, settings.cell) {
+                let directions: &[bool] = match (is_uplink, options.cell) {
                     (false, Some(_)) => &[false, true],
                     _ => &[is_uplink],
                 };
                 let trunked = directions.iter().map(|&uplink| (System::Tetra, uplink));
                 let links = trunked.chain((!is_uplink).then_some((System::Dmo, false)));
                 let links = links.chain((kind == Kind::Bits).then_some((System::Tetrapol, is_uplink)));
-                let links = links.filter(|&(system, _)| settings.system.is_none_or(|only| only == system));
+                let links = links.filter(|&(system, _)| options.system.is_none_or(|only| only == system));
                 let receivers = links.map(|(system, uplink)| {
                     let mut config = StreamConfig::default();
                     config.system = Some(system);
-                    (config.uplink, config.cell, config.traffic) =
-                        (uplink, settings.cell, wanted.all || wanted.traffic);
+                    (config.uplink, config.cell, config.traffic) = (uplink, options.cell, traffic);
                     config.carrier = Carrier::new(0, None, input.center_hz);
                     StreamReceiver::new(config)
                 });
                 let receivers: Vec<_> = receivers.collect();
-                let first = receivers.first().context("direct mode has no uplink; leave --uplink or --system out")?;
-                let rate = first.bit_rate() / if kind == Kind::Bits { 1.0 } else { 2.0 };
+                let no_uplink = || unusable("direct mode has no uplink; leave --uplink or --system out");
+                let rate =
+                    receivers.first().ok_or_else(no_uplink)?.bit_rate() / if kind == Kind::Bits { 1.0 } else { 2.0 };
                 (Stage::Stream(receivers), rate)
             }
-            Kind::Blocks => (Stage::Blocks { settings: Box::new(settings.clone()), latest: 0.0 }, 1.0),
+            Kind::Blocks => (Stage::Blocks(Box::new(options.clone()), 0.0), 1.0),
         };
         Ok(Self { stage, rate, position: 0 })
     }
@@ -89,9 +84,9 @@ impl Demodulator {
             (Stage::Stream(rivals), Chunk::Symbols(steps)) => {
                 race(rivals, blocks, |one, out| one.push_symbols(steps, out))
             }
-            (Stage::Blocks { settings, latest }, Chunk::Blocks(read)) => {
+            (Stage::Blocks(options, latest), Chunk::Blocks(read)) => {
                 *latest = read.iter().map(|block| block.time).fold(*latest, f64::max);
-                blocks.extend(read.iter().filter(|block| is_chosen(block, settings)).cloned());
+                blocks.extend(read.iter().filter(|block| is_chosen(block, options)).cloned());
             }
             // An input gives only chunks of its own kind.
             _ => {}
@@ -102,7 +97,7 @@ impl Demodulator {
         match &mut self.stage {
             Stage::Iq(receiver) => receiver.finish(blocks),
             Stage::Stream(rivals) => race(rivals, blocks, StreamReceiver::finish),
-            Stage::Blocks { .. } => {}
+            Stage::Blocks(..) => {}
         }
     }
 
@@ -129,7 +124,7 @@ impl Demodulator {
         let room = ((end * self.rate).round() as u64).saturating_sub(self.position);
         Some(match (chunk, &self.stage) {
             (Chunk::Blocks(blocks), _) => Chunk::Blocks(&blocks[..blocks.iter().position(|block| block.time >= end)?]),
-            (_, Stage::Blocks { .. }) => return None,
+            (_, Stage::Blocks(..)) => return None,
             _ if length(chunk) < room => return None,
             (Chunk::Iq(samples), _) => Chunk::Iq(&samples[..room as usize]),
             (Chunk::Bits(bits), _) => Chunk::Bits(&bits[..room as usize]),
@@ -142,7 +137,7 @@ impl Demodulator {
         match &mut self.stage {
             Stage::Iq(receiver) => receiver.follow_downlink(blocks),
             Stage::Stream(rivals) => rivals.iter_mut().for_each(|receiver| receiver.follow_downlink(blocks)),
-            Stage::Blocks { .. } => {}
+            Stage::Blocks(..) => {}
         }
     }
 
@@ -150,22 +145,18 @@ impl Demodulator {
         match &self.stage {
             Stage::Iq(receiver) => receiver.settled_until(),
             Stage::Stream(rivals) => rivals.iter().map(StreamReceiver::settled_until).fold(f64::INFINITY, f64::min),
-            Stage::Blocks { latest, .. } => *latest,
+            Stage::Blocks(_, latest) => *latest,
         }
     }
 
     /// The length of the input so far.
     pub(super) fn seconds(&self) -> f64 {
-        if let Stage::Blocks { latest, .. } = self.stage { latest } else { self.position as f64 / self.rate }
+        if let Stage::Blocks(_, latest) = self.stage { latest } else { self.position as f64 / self.rate }
     }
 
     /// There is one only for IQ.
     pub(super) fn receiver(&self) -> Option<&Receiver> {
         if let Stage::Iq(receiver) = &self.stage { Some(receiver) } else { None }
-    }
-
-    pub(super) fn reports(&self) -> Vec<CarrierReport> {
-        if let Stage::Iq(receiver) = &self.stage { receiver.reports() } else { Vec::new() }
     }
 }
 
@@ -209,16 +200,16 @@ fn offset_hz(channel: Tuning, input: &Description) -> Result<f64> {
         Tuning::Relative(hz) => Ok(hz as f64),
         Tuning::Absolute(hz) => {
             let remedy = "the centre frequency is unknown; give --center, or the channel from the centre, as +25k";
-            Ok(hz as f64 - input.center_hz.context(remedy)? as f64)
+            Ok(hz as f64 - input.center_hz.ok_or_else(|| unusable(remedy))? as f64)
         }
     }
 }
 
-fn is_chosen(block: &Block, settings: &Settings) -> bool {
+fn is_chosen(block: &Block, options: &Options) -> bool {
     let is_on = |channel: &Tuning| match *channel {
         Tuning::Absolute(hz) => block.carrier.frequency_hz.is_some_and(|own| own.abs_diff(hz) < SAME_CHANNEL_HZ),
         Tuning::Relative(hz) => block.carrier.offset_hz.is_some_and(|own| own.abs_diff(hz) < SAME_CHANNEL_HZ),
     };
-    settings.system.is_none_or(|system| system == block.system)
-        && (settings.channels.is_empty() || settings.channels.iter().any(is_on))
+    options.system.is_none_or(|system| system == block.system)
+        && (options.capture.channels.is_empty() || options.capture.channels.iter().any(is_on))
 }

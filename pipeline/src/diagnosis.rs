@@ -2,16 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use anyhow::anyhow;
-use tetrascope_capture::{Description, ErrorKind, Kind};
+use tetrascope_capture::{self as capture, Description, Kind, Note};
 use tetrascope_demod::likely_rates;
 use tetrascope_dissect::{Block, System};
 
-use super::args::Settings;
-use super::timeline::Reception;
-use super::{InputSpec, Summary, trials};
-use crate::interrupt;
-use crate::output::line::frequency;
+use crate::timeline::Reception;
+use crate::{Error, ErrorKind, Options, Summary, frequency, trials};
 
 /// A live run has no end at which to explain, so it says what to try after this long.
 const PATIENCE: Duration = Duration::from_secs(10);
@@ -20,25 +16,24 @@ const SHORTEST: f64 = 1.02;
 /// The demodulators follow a rate that is wrong by this share.
 const RATE_TOLERANCE: f64 = 200e-6;
 
-/// A live run that has decoded nothing yet.
-pub(super) struct Silence(Instant);
+/// Since when a live run has decoded nothing.
+pub(super) struct Silence(Option<Instant>);
 
 impl Silence {
-    pub(super) fn new() -> Self {
-        Self(Instant::now())
+    pub(super) fn new(input: &Description) -> Self {
+        Self(input.is_live.then(Instant::now))
     }
 
-    /// Ends the `silence` with the first good block, or with a warning.
-    pub(super) fn watch(silence: &mut Option<Self>, blocks: &[Block], input: &Description) {
-        silence.take_if(|_| blocks.iter().any(|block| block.crc_ok));
-        if silence.take_if(|Self(since)| since.elapsed() > PATIENCE).is_some() {
-            crate::terminal::warning(format_args!("{}: nothing decoded yet; {}", input.name, what_to_try(input)));
-        }
+    /// Ends with the first good block, or with a warning.
+    pub(super) fn watch(&mut self, blocks: &[Block], input: &Description) -> Option<Note> {
+        self.0.take_if(|_| blocks.iter().any(|block| block.crc_ok));
+        self.0.take_if(|since| since.elapsed() > PATIENCE)?;
+        Some(Note::Warning(format!("{}: nothing decoded yet; {}", input.name, what_to_try(input))))
     }
 }
 
 /// For an input that goes on and gives nothing.
-pub(crate) fn what_to_try(input: &Description) -> &'static str {
+pub fn what_to_try(input: &Description) -> &'static str {
     match input.format.kind() {
         Kind::Iq => "check the antenna, --gain and the frequency; tetrascope scan finds carriers",
         _ => "check that the sender has a signal, and --format",
@@ -46,20 +41,22 @@ pub(crate) fn what_to_try(input: &Description) -> &'static str {
 }
 
 /// Adds the rate that fits to an `error` that says that a file's is unknown.
-pub(super) fn with_rate(error: anyhow::Error, input: &InputSpec) -> anyhow::Error {
-    let kind = error.downcast_ref::<tetrascope_capture::Error>().map(tetrascope_capture::Error::kind);
-    let is_file = input.main.as_ref().filter(|_| input.uplink.is_none()).is_some_and(|path| path.is_file());
-    match (kind == Some(ErrorKind::MissingRate) && is_file).then(|| trials::fitting_rate(input)).flatten() {
-        Some(rate) => anyhow!("{input}: holds IQ samples at an unknown rate; it decodes with --rate {rate}"),
-        None => error,
+pub(super) fn with_rate(mut error: Error, options: &Options) -> Error {
+    if error.kind == ErrorKind::Capture(capture::ErrorKind::MissingRate)
+        && let Some(path) = options.input.as_ref().filter(|path| options.uplink.is_none() && path.is_file())
+        && let Some(rate) = trials::fitting_rate(options)
+    {
+        error.message =
+            format!("{}: holds IQ samples at an unknown rate; it decodes with --rate {rate}", path.display());
     }
+    error
 }
 
-pub(super) fn explain(input: &Description, spec: &InputSpec, reception: &Reception, summary: &Summary) -> String {
-    let can_be_tried = input.total_bytes.is_some() && !input.paths.is_empty() && !interrupt::is_requested();
-    let proven = can_be_tried.then(|| trials::remedy(spec, input.format, input.rate)).flatten();
+pub(super) fn explain(input: &Description, options: &Options, reception: &Reception, summary: &Summary) -> String {
+    let can_be_tried = input.total_bytes.is_some() && !input.paths.is_empty() && !options.stop.is_stopped();
+    let proven = can_be_tried.then(|| trials::remedy(options, input.format, input.rate)).flatten();
     let why =
-        proven.or_else(|| likelier_rate(input, reception)).unwrap_or_else(|| seen(input, spec, reception, summary));
+        proven.or_else(|| likelier_rate(input, reception)).unwrap_or_else(|| seen(input, options, reception, summary));
     format!("{}: nothing decoded in {:.1} s: {why}", input.name, summary.duration)
 }
 
@@ -74,12 +71,12 @@ fn likelier_rate(input: &Description, reception: &Reception) -> Option<String> {
 }
 
 /// What the run itself shows.
-fn seen(input: &Description, spec: &InputSpec, reception: &Reception, summary: &Summary) -> String {
+fn seen(input: &Description, options: &Options, reception: &Reception, summary: &Summary) -> String {
     let strongest = reception
         .carriers
         .iter()
         .max_by(|a, b| a.level_dbfs.unwrap_or(f32::MIN).total_cmp(&b.level_dbfs.unwrap_or(f32::MIN)));
-    let Settings { system, channels, .. } = &spec.settings;
+    let (system, channels) = (options.system, &options.capture.channels);
     match (input.format.kind(), strongest, system) {
         _ if summary.blocks_bad > 0 => {
             format!("all {} blocks failed their CRC; improve the signal, or check --cell", summary.blocks_bad)

@@ -1,14 +1,12 @@
 //! Finds the options under which a file does decode, by trying them on its start.
 
 use num_complex::Complex32;
-use tetrascope_capture::{Chunk, Format, Input, Kind, Options};
+use tetrascope_capture::{Chunk, Format, Input, Kind};
 use tetrascope_demod::likely_rates;
 use tetrascope_dissect::Block;
 
-use super::args::Settings;
-use super::timeline::Timeline;
-use super::{InputSpec, Wanted};
-use crate::output::line::frequency;
+use crate::timeline::Timeline;
+use crate::{Options, frequency};
 
 /// A trial takes this many seconds, in which any cell has said who it is, or this many samples or bits if that is more.
 const TRIAL: (f64, f64) = (3.0, 2e6);
@@ -20,18 +18,18 @@ const LEAST_BLOCKS: usize = 3;
 const RAW_FORMATS: [Format; 7] =
     [Format::Cf32, Format::Cs16, Format::Cs8, Format::Cu8, Format::Bits, Format::Packed, Format::Symbols];
 
-/// What to change for the file of `input`, which gave nothing as `format` at `rate`.
-pub(super) fn remedy(input: &InputSpec, format: Format, rate: Option<f64>) -> Option<String> {
-    let mut open = input.clone();
-    (open.settings.system, open.settings.channels, open.settings.rate) = (None, Vec::new(), rate.or(input.rate()));
-    other_carrier(input, &open).or_else(|| other_format(&open, format)).or_else(|| other_rate(&open))
+/// What to change for the file of `options`, which gave nothing as `format` at `rate`.
+pub(super) fn remedy(options: &Options, format: Format, rate: Option<f64>) -> Option<String> {
+    let mut open = options.clone();
+    (open.system, open.capture.channels, open.capture.rate) = (None, Vec::new(), rate.or(options.capture.rate));
+    other_carrier(options, &open).or_else(|| other_format(&open, format)).or_else(|| other_rate(&open))
 }
 
 /// Whether `--system` or `--channel` keeps out what is there.
-fn other_carrier(chosen: &InputSpec, open: &InputSpec) -> Option<String> {
-    let Settings { system, channels, .. } = &chosen.settings;
+fn other_carrier(chosen: &Options, open: &Options) -> Option<String> {
+    let (system, channels) = (chosen.system, &chosen.capture.channels);
     let blocks = (system.is_some() || !channels.is_empty()).then(|| decode(open))??;
-    let block = blocks.iter().find(|block| Some(block.system) == *system).unwrap_or(&blocks[0]);
+    let block = blocks.iter().find(|block| Some(block.system) == system).unwrap_or(&blocks[0]);
     let found = block.system.name();
     let place = frequency(block.carrier.frequency_hz, block.carrier.offset_hz);
     let at = place.as_ref().map(|place| format!(" at {place}")).unwrap_or_default();
@@ -42,13 +40,13 @@ fn other_carrier(chosen: &InputSpec, open: &InputSpec) -> Option<String> {
     })
 }
 
-fn other_format(input: &InputSpec, read_as: Format) -> Option<String> {
+fn other_format(options: &Options, read_as: Format) -> Option<String> {
     let trial = |format| {
-        let mut changed = input.clone();
-        changed.settings.format = format;
+        let mut changed = options.clone();
+        changed.capture.format = format;
         decode(&changed)
     };
-    if input.settings.format.is_some() && trial(None).is_some() {
+    if options.capture.format.is_some() && trial(None).is_some() {
         return Some(format!("it is not {read_as}; it decodes with --format left out"));
     }
     // A near miss, such as cs8 for cu8, may decode too, but less cleanly.
@@ -59,29 +57,29 @@ fn other_format(input: &InputSpec, read_as: Format) -> Option<String> {
     Some(format!("it is not {read_as}; it decodes with --format {best}"))
 }
 
-fn other_rate(input: &InputSpec) -> Option<String> {
-    fitting_rate(input).map(|rate| format!("the sample rate is wrong; it decodes with --rate {rate}"))
+fn other_rate(options: &Options) -> Option<String> {
+    fitting_rate(options).map(|rate| format!("the sample rate is wrong; it decodes with --rate {rate}"))
 }
 
-/// Another rate than its own at which `input` decodes, as `--rate` takes it.
-pub(super) fn fitting_rate(input: &InputSpec) -> Option<String> {
+/// Another rate than its own at which the input decodes, as `--rate` takes it.
+pub(super) fn fitting_rate(options: &Options) -> Option<String> {
     let decodes = |&rate: &f64| {
-        let mut changed = input.clone();
-        changed.settings.rate.replace(rate) != Some(rate) && decode(&changed).is_some()
+        let mut changed = options.clone();
+        changed.capture.rate.replace(rate) != Some(rate) && decode(&changed).is_some()
     };
-    likely_rates(&first_samples(input)?).into_iter().find(decodes).map(typed_rate)
+    likely_rates(&first_samples(options)?).into_iter().find(decodes).map(typed_rate)
 }
 
 pub(super) fn typed_rate(rate: f64) -> String {
     if rate >= 1e6 { format!("{}M", rate.round() / 1e6) } else { format!("{}k", rate.round() / 1e3) }
 }
 
-fn first_samples(input: &InputSpec) -> Option<Vec<Complex32>> {
-    let mut options = Options::default();
+fn first_samples(options: &Options) -> Option<Vec<Complex32>> {
+    let mut capture = tetrascope_capture::Options::default();
     // Reading needs a rate, though not the right one.
-    (options.format, options.rate) = (input.settings.format, Some(BIT_RATE));
-    let path = input.main.as_ref().or(input.uplink.as_ref())?;
-    let mut file = Input::open(path, &options).ok().filter(|file| file.description().format.kind() == Kind::Iq)?;
+    (capture.format, capture.rate) = (options.capture.format, Some(BIT_RATE));
+    let mut file =
+        Input::open(options.path()?, &capture).ok().filter(|file| file.description().format.kind() == Kind::Iq)?;
     let mut samples = Vec::new();
     while let (Ok(Some(chunk)), ..RATE_SAMPLES) = (file.next_chunk(), samples.len()) {
         if let Chunk::Iq(more) = chunk {
@@ -91,14 +89,14 @@ fn first_samples(input: &InputSpec) -> Option<Vec<Complex32>> {
     Some(samples)
 }
 
-/// The good signalling blocks at the start of `input`, if there are enough to prove its settings.
-fn decode(input: &InputSpec) -> Option<Vec<Block>> {
-    let mut input = input.clone();
-    input.uplink.take_if(|_| input.main.is_some());
-    let seconds = TRIAL.0.max(TRIAL.1 / input.settings.rate.unwrap_or(BIT_RATE));
-    input.settings.duration = Some(input.settings.duration.map_or(seconds, |own| own.min(seconds)));
-    input.settings.record = None;
-    let (mut timeline, mut blocks) = (Timeline::open(&input, Wanted::default()).ok()?, Vec::new());
+/// The good signalling blocks at the start of the file of `options`, if there are enough to prove them.
+fn decode(options: &Options) -> Option<Vec<Block>> {
+    let mut options = options.clone();
+    options.uplink.take_if(|_| options.input.is_some());
+    let seconds = TRIAL.0.max(TRIAL.1 / options.capture.rate.unwrap_or(BIT_RATE));
+    options.duration = Some(options.duration.map_or(seconds, |own| own.min(seconds)));
+    (options.recording, options.all, options.traffic) = (None, false, false);
+    let (mut timeline, mut blocks) = (Timeline::open(&options, &mut drop).ok()?, Vec::new());
     while timeline.advance(&mut blocks) {}
     blocks.retain(|block| block.crc_ok && block.channel.is_signalling());
     Some(blocks).filter(|blocks| blocks.len() >= LEAST_BLOCKS)

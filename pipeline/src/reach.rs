@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use tetrascope_capture::{Description, Note, Tuning};
 use tetrascope_dissect::{Layer, Pdu};
 
-use crate::output::line::frequency;
+use crate::frequency;
 
 const HALF_CHANNEL_HZ: f64 = 12_500.0;
 /// A chosen channel takes in a carrier that is nearer than this.

@@ -1,7 +1,6 @@
 //! The totals of a run: the `summary` record.
 
 use std::collections::BTreeMap;
-use std::fmt;
 
 use serde::Serialize;
 use tetrascope_capture::Description;
@@ -9,9 +8,7 @@ use tetrascope_demod::CarrierReport;
 use tetrascope_dissect::track::Figures;
 use tetrascope_dissect::{Block, Direction, Pdu, System, Tracker};
 
-use super::timeline::Reception;
-use crate::output::line::frequency;
-use crate::output::spool;
+use crate::timeline::Reception;
 
 /// A pcap may name any number of carriers; those past this count only in the totals.
 const MOST_CARRIERS: usize = 8192;
@@ -62,69 +59,117 @@ impl Counts {
     }
 }
 
-#[derive(Serialize)]
+/// The totals of a run: its closing record.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
 #[serde(tag = "type", rename = "summary")]
-pub(crate) struct Summary {
-    pub(crate) input: String,
+pub struct Summary {
+    /// The input's name.
+    pub input: String,
     /// Seconds of signal.
-    pub(crate) duration: f64,
-    pub(crate) blocks_ok: u64,
-    pub(crate) blocks_bad: u64,
-    pub(crate) pdus: BTreeMap<&'static str, u64>,
-    pub(crate) expert: BTreeMap<&'static str, u64>,
-    pub(crate) figures: Figures,
+    pub duration: f64,
+    /// Signalling blocks that passed their CRC.
+    pub blocks_ok: u64,
+    /// Those that failed it.
+    pub blocks_bad: u64,
+    /// How many PDUs had each name.
+    pub pdus: BTreeMap<&'static str, u64>,
+    /// How many expert notes had each code.
+    pub expert: BTreeMap<&'static str, u64>,
+    /// How the network performed.
+    pub figures: Figures,
+    /// Present if traffic was decoded.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) traffic: Option<crate::traffic::Totals>,
-    pub(crate) samples_dropped: u64,
-    pub(crate) gaps: u64,
-    /// Records that an output could not pass on during a live run.
-    pub(crate) records_dropped: u64,
+    pub traffic: Option<TrafficTotals>,
+    /// Samples, bits or datagrams that the input lost.
+    pub samples_dropped: u64,
+    /// How often it lost some.
+    pub gaps: u64,
+    /// Records that the caller's outputs could not pass on. It is the caller's to set.
+    pub records_dropped: u64,
     /// Carriers that calls were sent to, and that were not received.
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub(crate) missed_carriers_hz: Vec<u64>,
-    pub(crate) carriers: Vec<CarrierSummary>,
+    pub missed_carriers_hz: Vec<u64>,
+    /// Each link that was received.
+    pub carriers: Vec<CarrierTotals>,
     /// Signals of no system that we know.
     #[serde(skip)]
-    pub(crate) other_signals: Vec<CarrierSummary>,
+    pub other_signals: Vec<CarrierTotals>,
 }
 
-#[derive(Serialize, Clone)]
-pub(crate) struct CarrierSummary {
+/// One link of a carrier, or another signal. Only IQ has the measurements, which are a [`CarrierReport`]'s, rounded.
+#[derive(Debug, Clone, Serialize)]
+#[non_exhaustive]
+pub struct CarrierTotals {
     /// The number that its blocks bear.
     #[serde(skip)]
-    pub(crate) id: Option<u32>,
+    pub id: Option<u32>,
+    /// Its frequency.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) frequency_hz: Option<u64>,
+    pub frequency_hz: Option<u64>,
+    /// Its distance from the centre, where the frequency is unknown.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) offset_hz: Option<i64>,
+    pub offset_hz: Option<i64>,
+    /// The name of its [`System`].
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) system: Option<&'static str>,
+    pub system: Option<&'static str>,
+    /// The name of its [`Direction`].
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) direction: Option<&'static str>,
+    pub direction: Option<&'static str>,
+    /// The name of its cell.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) cell: Option<String>,
-    pub(crate) blocks_ok: u64,
-    pub(crate) blocks_bad: u64,
-    pub(crate) corrected_bits: u64,
+    pub cell: Option<String>,
+    /// Signalling blocks that passed their CRC.
+    pub blocks_ok: u64,
+    /// Those that failed it.
+    pub blocks_bad: u64,
+    /// Bit errors mended in the good blocks.
+    pub corrected_bits: u64,
+    /// Its power.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) level_dbfs: Option<f64>,
+    pub level_dbfs: Option<f64>,
+    /// Its signal-to-noise ratio.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) snr_db: Option<f64>,
+    pub snr_db: Option<f64>,
+    /// How far it lies from its channel.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) frequency_error_hz: Option<f64>,
+    pub frequency_error_hz: Option<f64>,
+    /// The vector error, as a share of a symbol's amplitude.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) vector_error_rms: Option<f64>,
+    pub vector_error_rms: Option<f64>,
+    /// The peak of that error.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) vector_error_peak: Option<f64>,
+    pub vector_error_peak: Option<f64>,
+    /// Whether I and Q are swapped.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) swapped_iq: bool,
+    pub swapped_iq: bool,
+    /// The width of a signal of no known system.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) bandwidth_hz: Option<u32>,
+    pub bandwidth_hz: Option<u32>,
+    /// Whether such a signal comes in bursts.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) bursts: bool,
+    pub bursts: bool,
 }
 
-impl From<&CarrierReport> for CarrierSummary {
+/// What became of an input's traffic.
+#[derive(Debug, Clone, Default, Serialize)]
+#[non_exhaustive]
+pub struct TrafficTotals {
+    /// The files that the caller wrote of it. It is the caller's to set.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub files: Option<u64>,
+    /// The calls with traffic that is encrypted, end to end or on the air interface.
+    pub encrypted_calls: u64,
+    /// The calls with traffic of which no PDU said that it is clear.
+    pub doubtful_calls: u64,
+    /// The traffic slots that belong to no call that is followed.
+    pub slots_without_call: u64,
+    /// Whether the input is known to hold traffic slots at all. Most pcap files have none.
+    #[serde(skip)]
+    pub has_slots: bool,
+}
+
+impl From<&CarrierReport> for CarrierTotals {
     fn from(report: &CarrierReport) -> Self {
         let measured = |value: Option<f32>, decimals| value.map(|value| rounded(value.into(), decimals));
         Self {
@@ -155,7 +200,7 @@ fn rounded(value: f64, decimals: i32) -> f64 {
 }
 
 impl Summary {
-    pub(super) fn new(input: &Description, counts: Counts, figures: Figures, reception: &Reception) -> Self {
+    pub(super) fn new(input: &Description, counts: Counts, tracker: &Tracker, reception: &Reception) -> Self {
         let Counts { blocks_ok, blocks_bad, pdus: by_address, expert, carriers } = counts;
         let mut pdus = BTreeMap::new();
         by_address.into_iter().for_each(|(name, count)| *pdus.entry(name).or_default() += count);
@@ -164,6 +209,12 @@ impl Summary {
             measured.clone().any(|report| (report.id, report.direction) == (counted.id, counted.direction))
         };
         let counted = carriers.values().filter(|counted| !is_measured(counted));
+        let mut carriers: Vec<CarrierTotals> = measured.clone().chain(counted).map(Into::into).collect();
+        // A TETRAPOL frame does not name its cell; only the broadcast does.
+        for place in tracker.cells().map(|cell| cell.place).filter(|place| place.tetrapol_cell.is_some()) {
+            let on_it = carriers.iter_mut().filter(|carrier| carrier.id == Some(place.carrier.id));
+            on_it.for_each(|carrier| carrier.cell = place.cell_name());
+        }
         Self {
             input: input.name.clone(),
             duration: rounded(reception.seconds, 6),
@@ -171,57 +222,14 @@ impl Summary {
             blocks_bad,
             pdus,
             expert,
-            figures,
+            figures: tracker.figures(),
             samples_dropped: reception.samples_dropped,
             gaps: reception.gaps,
-            records_dropped: spool::take_dropped(),
+            records_dropped: 0,
             traffic: None,
             missed_carriers_hz: Vec::new(),
-            carriers: measured.clone().chain(counted).map(Into::into).collect(),
+            carriers,
             other_signals: reception.carriers.iter().filter(|report| report.system.is_none()).map(Into::into).collect(),
         }
-    }
-
-    /// A TETRAPOL frame does not name its cell; only the broadcast does.
-    pub(super) fn with_cells(mut self, tracker: &Tracker) -> Self {
-        for place in tracker.cells().map(|cell| cell.place).filter(|place| place.tetrapol_cell.is_some()) {
-            let on_it = self.carriers.iter_mut().filter(|carrier| carrier.id == Some(place.carrier.id));
-            on_it.for_each(|carrier| carrier.cell = place.cell_name());
-        }
-        self
-    }
-
-    /// What the user should know even if all went well.
-    pub(crate) fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if self.carriers.iter().any(|carrier| carrier.swapped_iq) {
-            warnings.push(format!("{}: I and Q are swapped; it was decoded all the same", self.input));
-        }
-        if self.samples_dropped > 0 {
-            let gaps = if self.gaps == 1 { "one gap".to_owned() } else { format!("{} gaps", self.gaps) };
-            warnings.push(format!("{}: {} samples were dropped, in {gaps}", self.input, self.samples_dropped));
-        }
-        if self.records_dropped > 0 {
-            warnings.push(format!("{} records were dropped by outputs that fell behind", self.records_dropped));
-        }
-        warnings
-    }
-}
-
-impl fmt::Display for Summary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { input, duration, blocks_ok, blocks_bad, .. } = self;
-        let pdus: u64 = self.pdus.values().sum();
-        write!(f, "{input}: {pdus} PDUs in {duration:.1} s, from {blocks_ok} good blocks and {blocks_bad} bad")?;
-        match &self.carriers[..] {
-            [CarrierSummary { snr_db: Some(snr), frequency_error_hz: Some(error), frequency_hz, offset_hz, .. }] => {
-                let place = frequency(*frequency_hz, *offset_hz).unwrap_or_default();
-                write!(f, " at {place}, SNR {snr} dB, {error:+} Hz off")?;
-            }
-            [] | [_] => {}
-            several => write!(f, " on {} carriers", several.len())?,
-        }
-        let notes: Vec<_> = self.expert.iter().map(|(code, count)| format!("{count} {code}")).collect();
-        if notes.is_empty() { Ok(()) } else { write!(f, "; notes: {}", notes.join(", ")) }
     }
 }

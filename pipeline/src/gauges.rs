@@ -2,30 +2,38 @@
 
 use tetrascope_demod::{CarrierReport, Receiver};
 
-use super::timeline::Timeline;
+use crate::timeline::Timeline;
 
 /// The radio is measured this often, in seconds of signal.
 const PERIOD: f64 = 0.1;
 const SPECTRUM_POINTS: usize = 1024;
 
-pub(crate) struct Gauges {
+/// The reception up to the latest block.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Gauges {
     /// The length of the input so far.
-    pub(crate) seconds: f64,
-    pub(crate) bytes_read: u64,
-    pub(crate) gaps: u64,
+    pub seconds: f64,
+    /// The same in bytes.
+    pub bytes_read: u64,
+    /// How often samples were lost.
+    pub gaps: u64,
     /// Whether no block will follow.
-    pub(crate) is_last: bool,
-    /// In dBFS across the main input's band. Only IQ has one, once in each period and not at its end.
-    pub(crate) spectrum: Option<Vec<f32>>,
-    /// The signals in IQ, once in each period and at the end.
-    pub(crate) traces: Option<Vec<Trace>>,
+    pub is_last: bool,
+    /// In dBFS across the main input's band. Only IQ has one, ten times a second and not at its end.
+    pub spectrum: Option<Vec<f32>>,
+    /// The signals in IQ, ten times a second and at the end.
+    pub traces: Option<Vec<Trace>>,
 }
 
-#[derive(Clone)]
-pub(crate) struct Trace {
-    pub(crate) report: CarrierReport,
+/// One signal in the band.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Trace {
+    /// What its receiver has measured.
+    pub report: CarrierReport,
     /// I and Q of each symbol of its latest burst.
-    pub(crate) symbols: Vec<[f32; 2]>,
+    pub symbols: Vec<[f32; 2]>,
 }
 
 #[derive(Default)]
@@ -36,21 +44,21 @@ pub(super) struct Gauge {
 
 impl Gauge {
     pub(super) fn is_due(&self, timeline: &Timeline) -> bool {
-        timeline.main().seconds() >= self.measured + PERIOD
+        timeline.main.demodulator.seconds() >= self.measured + PERIOD
     }
 
     pub(super) fn read(&mut self, timeline: &Timeline, goes_on: bool) -> Gauges {
-        let (main, is_due) = (timeline.main(), self.is_due(timeline));
+        let (main, is_due) = (&timeline.main, self.is_due(timeline));
         if is_due {
-            self.measured = main.seconds();
+            self.measured = main.demodulator.seconds();
         }
-        let receivers = timeline.inputs().filter_map(|input| input.receiver());
+        let receivers = timeline.inputs().filter_map(|input| input.demodulator.receiver());
         Gauges {
-            seconds: main.seconds(),
+            seconds: main.demodulator.seconds(),
             bytes_read: timeline.bytes_read(),
             gaps: timeline.inputs().map(|input| input.losses.gaps).sum(),
             is_last: !goes_on,
-            spectrum: main.receiver().filter(|_| is_due && !main.has_ended()).map(spectrum),
+            spectrum: main.demodulator.receiver().filter(|_| is_due && !main.has_ended).map(spectrum),
             traces: (is_due || !goes_on).then(|| receivers.flat_map(traces).collect()),
         }
     }

@@ -3,15 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use tetrascope_capture::{Format, Gain, Options, SourceKind, Tuning, parse_duration, parse_frequency, parse_rate};
+use tetrascope_capture::{Format, Gain, SourceKind, Tuning, parse_duration, parse_frequency, parse_rate};
 use tetrascope_dissect::track::ChannelPlan;
 use tetrascope_dissect::{CellCode, System};
+use tetrascope_pipeline::{FileLimit, Options, Rotation};
 
-use crate::commands::by_name;
-use crate::output::rotation::Rotation;
-
-/// After a retuning, samples of the old frequency may come for this many seconds.
-const SETTLING: f64 = 0.3;
+use crate::interrupt;
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Input")]
@@ -23,47 +20,33 @@ pub(crate) struct InputArgs {
     /// The uplink, recorded or received at the same time as the downlink
     #[arg(long, value_name = "INPUT")]
     uplink: Option<PathBuf>,
-    #[command(flatten)]
-    settings: Settings,
-    #[command(flatten)]
-    _end: EndOfHeading,
-}
-
-// A heading in the help would otherwise run on over the command's own options.
-#[derive(clap::Args, Clone)]
-#[group(skip)]
-#[command(next_help_heading = None)]
-struct EndOfHeading {}
-
-#[derive(clap::Args, Clone)]
-pub(super) struct Settings {
     /// How the input is stored [default: from its content, then its name]
     #[arg(long, ignore_case = true, value_parser = by_name(Format::ALL, Format::name))]
-    pub(super) format: Option<Format>,
+    format: Option<Format>,
     /// Samples per second, such as 2.4M [default: from the metadata, then the name]
     #[arg(long, value_parser = parse_rate)]
-    pub(super) rate: Option<f64>,
+    rate: Option<f64>,
     /// The centre frequency, such as 438.1M [default: from the metadata, then the name]
     #[arg(long, value_name = "FREQ", value_parser = parse_frequency)]
     center: Option<u64>,
     /// Decode this carrier only: 438.025M, or +25k from the centre; repeatable [default: every carrier found]
     #[arg(long = "channel", value_name = "FREQ", allow_hyphen_values = true)]
-    pub(super) channels: Vec<Tuning>,
+    channels: Vec<Tuning>,
     /// The air interface [default: recognised from the signal]
     #[arg(long, ignore_case = true, value_parser = by_name(System::ALL, System::name))]
-    pub(super) system: Option<System>,
+    system: Option<System>,
     /// The scrambling code, for an uplink without its downlink
     #[arg(long, value_name = "MCC-MNC-COLOUR", value_parser = parse_cell)]
-    pub(super) cell: Option<CellCode>,
+    cell: Option<CellCode>,
     /// The downlink frequency of a TETRAPOL network's channel 0, and its raster: 358.4M,12.5k
     #[arg(long, value_name = "BASE,STEP", value_parser = parse_channel_plan)]
-    pub(super) channel_plan: Option<ChannelPlan>,
+    channel_plan: Option<ChannelPlan>,
     /// The most threads that demodulate; the output does not depend on it [default: one per core]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..))]
-    pub(super) threads: Option<u8>,
+    threads: Option<u8>,
     /// End after this much of the input, such as 30s or 2h
     #[arg(long, value_name = "TIME", value_parser = parse_time)]
-    pub(super) duration: Option<f64>,
+    duration: Option<f64>,
     /// The receiver's gain in dB [default: auto]
     #[arg(long, value_name = "DB", allow_hyphen_values = true)]
     gain: Option<Gain>,
@@ -75,50 +58,72 @@ pub(super) struct Settings {
     uplink_center: Option<u64>,
     /// Keep the samples as NAME.sigmf-meta and NAME.sigmf-data, or bits as NAME.bits
     #[arg(long, value_name = "NAME")]
-    pub(super) record: Option<PathBuf>,
+    record: Option<PathBuf>,
     #[command(flatten)]
-    pub(super) rotation: Rotation,
-    #[arg(skip)]
-    pub(super) record_suffix: &'static str,
-    /// Seconds to pass over at the start.
-    #[arg(skip)]
-    pub(super) settling: f64,
+    rotation: RotationArgs,
+    #[command(flatten)]
+    _end: EndOfHeading,
 }
 
-/// One timeline: an input, an uplink, or the two together.
-#[derive(Clone)]
-pub(crate) struct InputSpec {
-    pub(super) main: Option<PathBuf>,
-    pub(super) uplink: Option<PathBuf>,
-    pub(super) settings: Settings,
+// A heading in the help would otherwise run on over the command's own options.
+#[derive(clap::Args, Clone)]
+#[group(skip)]
+#[command(next_help_heading = None)]
+struct EndOfHeading {}
+
+#[derive(clap::Args, Clone)]
+struct RotationArgs {
+    /// Start new files for -w and --record after this time or size, such as 1h or 500MB: NAME_00001 and so on
+    #[arg(long, value_name = "LIMIT", value_parser = parse_limit)]
+    rotate: Option<FileLimit>,
+    /// Delete all but the newest COUNT files of each series that this run has made
+    #[arg(long, value_name = "COUNT", requires = "rotate", value_parser = clap::value_parser!(u32).range(1..))]
+    keep: Option<u32>,
+}
+
+/// What a command needs beyond the usual PDUs, as in [`Options`].
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Wanted {
+    pub(crate) all: bool,
+    pub(crate) traffic: bool,
+    pub(crate) gauges: bool,
 }
 
 impl InputArgs {
     /// The timelines to decode.
-    pub(crate) fn each(&self) -> Result<Vec<InputSpec>> {
+    pub(crate) fn each(&self, wanted: Wanted) -> Result<Vec<Options>> {
         ensure!(
             self.uplink.is_none() || self.inputs.len() <= 1,
             "--uplink belongs to one downlink, and {} inputs are given; decode them one at a time",
             self.inputs.len()
         );
         ensure!(
-            !self.inputs.is_empty() || self.settings.cell.is_some() || self.settings.system == Some(System::Tetrapol),
+            !self.inputs.is_empty() || self.cell.is_some() || self.system == Some(System::Tetrapol),
             "an uplink cannot be descrambled by itself; give its downlink too, or --cell MCC-MNC-COLOUR, or --system tetrapol"
         );
         let from_stdin = self.paths().iter().filter(|path| path.as_os_str() == "-").count();
         ensure!(from_stdin <= 1, "standard input can be read only once; give files for the other inputs");
         self.check_live()?;
-        let spec = |main| InputSpec { main, uplink: self.uplink.clone(), settings: self.settings.clone() };
-        Ok(if self.inputs.is_empty() {
-            let center = self.settings.center.or(self.settings.uplink_center);
-            vec![InputSpec { settings: Settings { center, ..self.settings.clone() }, ..spec(None) }]
-        } else {
-            self.inputs.iter().cloned().map(Some).map(spec).collect()
-        })
+        Ok((0..self.inputs.len().max(1)).map(|index| self.options(self.inputs.get(index), wanted)).collect())
+    }
+
+    fn options(&self, input: Option<&PathBuf>, Wanted { all, traffic, gauges }: Wanted) -> Options {
+        let mut options = Options::default();
+        let capture = &mut options.capture;
+        (capture.format, capture.rate, capture.channels) = (self.format, self.rate, self.channels.clone());
+        (capture.gain, capture.ppm) = (self.gain.unwrap_or_default(), self.ppm);
+        capture.center_hz = self.center.or(self.uplink_center.filter(|_| input.is_none()));
+        (options.input, options.uplink) = (input.cloned(), self.uplink.clone());
+        (options.system, options.cell, options.channel_plan) = (self.system, self.cell, self.channel_plan);
+        (options.uplink_center_hz, options.duration) = (self.uplink_center, self.duration);
+        (options.recording, options.rotation) = (self.record.clone(), self.rotation());
+        (options.all, options.traffic, options.gauges) = (all, traffic, gauges);
+        (options.threads, options.stop) = (self.threads.map_or(0, usize::from), interrupt::handle());
+        options
     }
 
     fn check_live(&self) -> Result<()> {
-        let Settings { duration, gain, ppm, record, .. } = &self.settings;
+        let Self { duration, gain, ppm, record, .. } = self;
         let kinds: Vec<_> = self.paths().iter().filter_map(SourceKind::of).collect();
         ensure!(
             kinds.contains(&SourceKind::Receiver) || (gain.is_none() && ppm.is_none()),
@@ -139,13 +144,13 @@ impl InputArgs {
 
     /// Ends each input after `seconds`, unless the user has said when.
     pub(crate) fn lasting(mut self, seconds: f64) -> Self {
-        self.settings.duration.get_or_insert(seconds);
+        self.duration.get_or_insert(seconds);
         self
     }
 
     /// The one receiver that a sweep steps.
-    pub(crate) fn for_sweep(&self) -> Result<InputSpec> {
-        let Settings { center, channels, record, .. } = &self.settings;
+    pub(crate) fn for_sweep(&self) -> Result<Options> {
+        let Self { center, channels, record, .. } = self;
         ensure!(
             matches!(&self.inputs[..], [one] if SourceKind::of(one) == Some(SourceKind::Receiver)),
             "--range sweeps one receiver; give rtltcp://HOST or soapy:ARGUMENTS, or leave it out"
@@ -154,15 +159,17 @@ impl InputArgs {
             center.is_none() && channels.is_empty() && record.is_none() && self.uplink.is_none(),
             "--range does the tuning itself; leave out --center, --channel, --record and --uplink"
         );
-        Ok(self.each()?.remove(0))
+        Ok(self.each(Wanted::default())?.remove(0))
     }
 
-    pub(crate) fn is_recorded(&self) -> bool {
-        self.settings.record.is_some()
+    pub(crate) fn has_recording(&self) -> bool {
+        self.record.is_some()
     }
 
     pub(crate) fn rotation(&self) -> Rotation {
-        self.settings.rotation
+        let mut rotation = Rotation::default();
+        (rotation.limit, rotation.keep) = (self.rotation.rotate, self.rotation.keep);
+        rotation
     }
 
     /// Every path given, which no output may replace.
@@ -171,38 +178,27 @@ impl InputArgs {
     }
 }
 
-impl InputSpec {
-    pub(crate) fn rate(&self) -> Option<f64> {
-        self.settings.rate
-    }
-
-    /// The same receiver at another frequency.
-    pub(crate) fn retuned(&self, center: u64) -> Self {
-        Self {
-            settings: Settings { center: Some(center), settling: SETTLING, ..self.settings.clone() },
-            ..self.clone()
-        }
-    }
+/// An argument that takes one of `all` by its name, and lists them in the help.
+pub(crate) fn by_name<T: Copy + Send + Sync + 'static>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl clap::builder::TypedValueParser<Value = T> {
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    PossibleValuesParser::new(all.iter().map(move |&one| name(one))).try_map(move |given| {
+        all.iter().copied().find(|&one| name(one).eq_ignore_ascii_case(&given)).ok_or("no such name")
+    })
 }
 
-impl std::fmt::Display for InputSpec {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.main.iter().chain(&self.uplink).take(1).try_for_each(|path| path.display().fmt(f))
-    }
-}
-
-impl Settings {
-    pub(super) fn options(&self) -> Options {
-        let mut options = Options::default();
-        (options.format, options.rate, options.center_hz) = (self.format, self.rate, self.center);
-        (options.channels, options.gain, options.ppm) =
-            (self.channels.clone(), self.gain.unwrap_or_default(), self.ppm);
-        options
-    }
-
-    /// The settings for an uplink beside its downlink, which was tuned elsewhere.
-    pub(super) fn for_uplink(&self) -> Self {
-        Self { center: self.uplink_center, channels: Vec::new(), record_suffix: "-uplink", ..self.clone() }
+fn parse_limit(text: &str) -> Result<FileLimit, &'static str> {
+    const UNITS: [(&str, u32); 6] =
+        [("kb", 1000), ("mb", 1_000_000), ("gb", 1_000_000_000), ("kib", 1 << 10), ("mib", 1 << 20), ("gib", 1 << 30)];
+    let plain = text.to_lowercase();
+    let in_unit =
+        |&(unit, bytes): &(&str, u32)| Some(plain.strip_suffix(unit)?.trim().parse::<f64>().ok()? * f64::from(bytes));
+    match (UNITS.iter().find_map(in_unit), parse_duration(text)) {
+        (Some(bytes), _) if bytes >= 1e4 => Ok(FileLimit::Bytes(bytes.ceil() as u64)),
+        (_, Ok(seconds)) if seconds >= 1.0 => Ok(FileLimit::Seconds(seconds)),
+        _ => Err("give a time of at least 1s, such as 10min or 1h, or a size of at least 10kB, such as 500MB"),
     }
 }
 

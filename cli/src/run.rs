@@ -1,0 +1,119 @@
+//! Runs the pipeline as every command does: notes and progress go to standard error, and a signal ends the input.
+
+use anyhow::Result;
+use tetrascope_capture::{self as capture, Description, Kind, Note, SourceKind};
+use tetrascope_pipeline::{CarrierTotals, Ending, ErrorKind, Event, Options, Pipeline, Summary, frequency};
+
+use crate::input::{InputArgs, Wanted};
+use crate::output::spool;
+use crate::status::Status;
+use crate::terminal::{self, Progress};
+use crate::traffic::{CallFiles, TrafficArgs};
+use crate::{interrupt, traffic};
+
+/// An open input, and the files of its traffic if the user has asked for traffic.
+pub(crate) struct Run(Pipeline, Option<CallFiles>);
+
+/// Opens each input in turn and hands it to `take`. One that cannot be opened does not stop the rest.
+pub(crate) fn each(input: &InputArgs, wanted: Wanted, mut take: impl FnMut(Run) -> Result<Status>) -> Result<Status> {
+    input.each(wanted)?.iter().take_while(|_| !interrupt::is_requested()).try_fold(Status::Done, |worst, options| {
+        Ok(worst.max(Run::open(options).map_or_else(|error| Ok(Status::report(&error)), &mut take)?))
+    })
+}
+
+impl Run {
+    pub(crate) fn open(options: &Options) -> Result<Self> {
+        if options.input.iter().chain(&options.uplink).any(|path| SourceKind::of(path).is_some()) {
+            interrupt::catch();
+        }
+        Ok(Self(Pipeline::open_watched(options, |note| tell(&note))?, None))
+    }
+
+    /// Has the traffic written where `args` say.
+    pub(crate) fn with_traffic(self, args: &TrafficArgs) -> Result<Self> {
+        let files = args.is_wanted().then(|| CallFiles::new(args, &self.description().name)).transpose()?;
+        Ok(Self(self.0, files))
+    }
+
+    pub(crate) fn description(&self) -> &Description {
+        self.0.description()
+    }
+
+    /// Gives `observe` the events that are not dealt with here.
+    pub(crate) fn observe(self, mut observe: impl FnMut(Event) -> Result<()>) -> Result<Ending> {
+        let Self(pipeline, mut files) = self;
+        let &Description { total_bytes, format, is_live, .. } = pipeline.description();
+        let may_be_short = total_bytes.is_some() && format.kind() != Kind::Iq;
+        let catch = if may_be_short { interrupt::catch_lazily } else { interrupt::catch };
+        catch();
+        let (progress, _live) = (Progress::new(total_bytes), is_live.then(spool::Live::begin));
+        let mut ending = pipeline.run(
+            #[inline(always)]
+            |event| {
+                files.as_mut().map_or(Ok(()), |files| files.take(&event))?;
+                match event {
+                    Event::Note(note) => tell(&note),
+                    Event::Progress { bytes_read, .. } => {
+                        progress.set(bytes_read);
+                        catch();
+                    }
+                    Event::Traffic { .. } => {}
+                    _ => return observe(event),
+                }
+                Ok(())
+            },
+        )?;
+        ending.summary.records_dropped = spool::take_dropped();
+        ending.summary.traffic = ending.summary.traffic.zip(files).map(|(totals, files)| files.counted_in(totals));
+        Ok(ending)
+    }
+}
+
+fn tell(note: &Note) {
+    if matches!(note, Note::Warning(_)) { terminal::warning(note) } else { terminal::note(note) }
+}
+
+/// Says on standard error how the run ended, `with_totals` or only if something is off.
+pub(crate) fn conclude(Ending { summary, error, diagnosis, .. }: &Ending, with_totals: bool) -> Status {
+    warnings(summary).for_each(terminal::warning);
+    summary.traffic.iter().flat_map(traffic::notes).for_each(terminal::note);
+    if with_totals && diagnosis.is_none() {
+        terminal::note(totals(summary));
+    }
+    let Some(error) = error else {
+        return diagnosis.as_ref().inspect(|why| terminal::error(why)).map_or(Status::Done, |_| Status::Failed);
+    };
+    // That a recording is cut off does not explain why its start gave nothing.
+    let is_cut_off = summary.duration > 0.0 && error.kind() == ErrorKind::Capture(capture::ErrorKind::CutOff);
+    diagnosis.iter().filter(|_| is_cut_off).for_each(terminal::warning);
+    Status::report(&error.clone().into())
+}
+
+/// What the user should know even if all went well.
+pub(crate) fn warnings(summary: &Summary) -> impl Iterator<Item = String> {
+    let Summary { input, carriers, samples_dropped, records_dropped, .. } = summary;
+    let is_swapped = carriers.iter().any(|carrier| carrier.swapped_iq);
+    let gaps = if summary.gaps == 1 { "one gap".to_owned() } else { format!("{} gaps", summary.gaps) };
+    let warnings = [
+        is_swapped.then(|| format!("{input}: I and Q are swapped; it was decoded all the same")),
+        (*samples_dropped > 0).then(|| format!("{input}: {samples_dropped} samples were dropped, in {gaps}")),
+        (*records_dropped > 0).then(|| format!("{records_dropped} records were dropped by outputs that fell behind")),
+    ];
+    warnings.into_iter().flatten()
+}
+
+/// The summary in one line.
+fn totals(summary: &Summary) -> String {
+    let Summary { input, duration, blocks_ok, blocks_bad, .. } = summary;
+    let pdus: u64 = summary.pdus.values().sum();
+    let place = match &summary.carriers[..] {
+        [CarrierTotals { snr_db: Some(snr), frequency_error_hz: Some(error), frequency_hz, offset_hz, .. }] => {
+            format!(" at {}, SNR {snr} dB, {error:+} Hz off", frequency(*frequency_hz, *offset_hz).unwrap_or_default())
+        }
+        [] | [_] => String::new(),
+        several => format!(" on {} carriers", several.len()),
+    };
+    let notes: Vec<_> = summary.expert.iter().map(|(code, count)| format!("{count} {code}")).collect();
+    let notes = if notes.is_empty() { String::new() } else { format!("; notes: {}", notes.join(", ")) };
+    format!("{input}: {pdus} PDUs in {duration:.1} s, from {blocks_ok} good blocks and {blocks_bad} bad{place}{notes}")
+}

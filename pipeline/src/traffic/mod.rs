@@ -1,0 +1,90 @@
+//! Decodes the traffic of the calls that the tracker follows, and has it counted.
+
+mod stream;
+
+use std::collections::BTreeMap;
+
+use tetrascope_capture::{Description, Kind};
+use tetrascope_dissect::track::{ProcedureId, Record};
+use tetrascope_dissect::{Block, Channel, Code, Direction, Layer, Pdu, System, Tracker};
+
+use crate::{Event, TrafficTotals};
+use stream::Stream;
+
+/// Tells a call's streams apart: by direction, and in duplex by the carrier and first timeslot of each party.
+type Lane = (bool, Option<(u32, usize)>);
+
+#[derive(Default)]
+struct Followed {
+    streams: BTreeMap<Lane, Stream>,
+    /// Whether an encrypted PDU on its channel has allocated one. Traffic is encrypted on the air interface if its
+    /// allocation is (EN 300 392-7 clause 6.7.1.3).
+    may_be_encrypted: bool,
+    has_withheld: bool,
+}
+
+/// The traffic of one input.
+pub(crate) struct Traffic {
+    calls: BTreeMap<ProcedureId, Followed>,
+    pub(crate) totals: TrafficTotals,
+}
+
+impl Traffic {
+    pub(crate) fn new(input: &Description) -> Self {
+        let has_slots = input.format.kind() != Kind::Blocks;
+        Self { calls: BTreeMap::new(), totals: TrafficTotals { has_slots, ..TrafficTotals::default() } }
+    }
+
+    /// Counts and forgets the calls among `records`.
+    pub(crate) fn end_calls(&mut self, records: &[Record]) {
+        for record in records {
+            if let Record::Call(call) = record
+                && let Some(followed) = self.calls.remove(&call.id)
+            {
+                let is_encrypted = call.encrypted || followed.may_be_encrypted;
+                self.totals.encrypted_calls += u64::from(followed.has_withheld && is_encrypted);
+                self.totals.doubtful_calls += u64::from(followed.has_withheld && !is_encrypted);
+            }
+        }
+    }
+
+    /// Takes a block that the tracker has had, and the PDUs that came of it.
+    pub(crate) fn push<E>(
+        &mut self,
+        block: &Block,
+        pdus: &[Pdu],
+        tracker: &mut Tracker,
+        observe: &mut impl FnMut(Event) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if block.system == System::Tetrapol || matches!(block.channel, Channel::Aach | Channel::SchHu) {
+            return Ok(());
+        }
+        self.totals.has_slots |= block.channel == Channel::Tch;
+        let Some(mut circuit) = tracker.circuit(block).filter(|_| self.totals.has_slots) else {
+            self.totals.slots_without_call += u64::from(block.channel == Channel::Tch);
+            return Ok(());
+        };
+        let (call, is_uplink) = (circuit.call(), block.direction == Direction::Uplink);
+        let followed = self.calls.entry(call.id).or_default();
+        followed.may_be_encrypted |= pdus.iter().any(is_encrypted_allocation);
+        let first_timeslot = circuit.timeslots().iter().position(|&is_used| is_used).unwrap_or(0) + 1;
+        let party = call.duplex.then_some((block.carrier.id, first_timeslot));
+        let stream = followed.streams.entry((is_uplink, party)).or_default();
+
+        // The grant says whether a spurt is encrypted; in direct mode, the message that also names the service.
+        let is_announced = match block.system {
+            System::Dmo => call.circuit_mode.is_some(),
+            _ => call.duplex || circuit.spurt().is_some(),
+        };
+        let is_clear = is_announced && !call.encrypted && !followed.may_be_encrypted;
+        let Some(payload) = stream.push(block, &mut circuit) else { return Ok(()) };
+        followed.has_withheld |= !is_clear;
+        let (call, timeslot) = (circuit.call(), party.map(|(_, timeslot)| timeslot));
+        if is_clear { observe(Event::Traffic { call, block, timeslot, payload: &payload }) } else { Ok(()) }
+    }
+}
+
+fn is_encrypted_allocation(pdu: &Pdu) -> bool {
+    pdu.tree.notes().iter().any(|note| note.code == Code::Encrypted)
+        && pdu.tree.layer(Layer::Mac).and_then(|mac| mac.uint("channel_allocation_flag")) == Some(1)
+}
