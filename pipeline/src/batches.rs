@@ -8,7 +8,7 @@ use tetrascope_dissect::Block;
 
 use crate::error::{Result, unusable};
 use crate::gauges::{Gauge, Gauges};
-use crate::timeline::{Reception, Timeline};
+use crate::timeline::Timeline;
 
 /// Batches that may wait for the dissector before the receiver has to.
 const BATCHES_IN_FLIGHT: usize = 4;
@@ -25,7 +25,7 @@ pub(super) struct Batch {
 
 pub(super) enum Batches {
     /// From a thread that reads and demodulates.
-    Received(Receiver<Batch>, JoinHandle<Reception>),
+    Received(Receiver<Batch>, JoinHandle<Timeline>),
     /// Read when they are asked for. Files of bits or blocks never keep us waiting, and take less time to read than to
     /// hand over.
     Read { timeline: Box<Timeline>, goes_on: bool },
@@ -64,15 +64,15 @@ impl Batches {
     }
 
     /// Only for when the last batch has been taken.
-    pub(super) fn into_reception(self) -> Reception {
+    pub(super) fn into_timeline(self) -> Timeline {
         match self {
             Self::Received(_, thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Self::Read { timeline, .. } => timeline.into_reception(),
+            Self::Read { timeline, .. } => *timeline,
         }
     }
 }
 
-fn receive(mut timeline: Timeline, is_gauged: bool, batches: &SyncSender<Batch>) -> Reception {
+fn receive(mut timeline: Timeline, is_gauged: bool, batches: &SyncSender<Batch>) -> Timeline {
     let mut gauge = is_gauged.then(Gauge::default);
     loop {
         let mut blocks = Vec::new();
@@ -80,7 +80,7 @@ fn receive(mut timeline: Timeline, is_gauged: bool, batches: &SyncSender<Batch>)
         let gauges = gauge.as_mut().map(|gauge| gauge.read(&timeline, goes_on));
         let batch = Batch { blocks, notes: timeline.take_notes(), bytes_read: timeline.bytes_read(), gauges };
         if batches.send(batch).is_err() || !goes_on {
-            return timeline.into_reception();
+            return timeline;
         }
     }
 }

@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
+use num_complex::Complex32;
 use tetrascope_capture::{self as capture, Description, Kind, Note};
-use tetrascope_demod::likely_rates;
+use tetrascope_demod::{CarrierReport, likely_rates};
 use tetrascope_dissect::{Block, System};
 
-use crate::timeline::Reception;
+use crate::timeline::Timeline;
 use crate::{Error, ErrorKind, Options, Summary, frequency, trials};
 
 /// A live run has no end at which to explain, so it says what to try after this long.
@@ -52,30 +53,32 @@ pub(super) fn with_rate(mut error: Error, options: &Options) -> Error {
     error
 }
 
-pub(super) fn explain(input: &Description, options: &Options, reception: &Reception, summary: &Summary) -> String {
+pub(super) fn explain(timeline: Timeline, options: &Options, summary: &Summary) -> String {
+    let (input, signals) = (&timeline.description().clone(), &timeline.reports());
+    // The receivers go before the trials make their own.
+    let specimen = { timeline }.main.specimen.unwrap_or_default();
     let can_be_tried = input.total_bytes.is_some() && !input.paths.is_empty() && !options.stop.is_stopped();
     let proven = can_be_tried.then(|| trials::remedy(options, input.format, input.rate)).flatten();
-    let why =
-        proven.or_else(|| likelier_rate(input, reception)).unwrap_or_else(|| seen(input, options, reception, summary));
+    let why = proven
+        .or_else(|| likelier_rate(input, signals, &specimen))
+        .unwrap_or_else(|| seen(input, options, signals, summary));
     format!("{}: nothing decoded in {:.1} s: {why}", input.name, summary.duration)
 }
 
-fn likelier_rate(input: &Description, reception: &Reception) -> Option<String> {
+fn likelier_rate(input: &Description, signals: &[CarrierReport], specimen: &[Complex32]) -> Option<String> {
     // Bursts leave lines that only a trial could tell from the symbols'.
-    if reception.carriers.iter().any(|signal| signal.bursts) {
+    if signals.iter().any(|signal| signal.bursts) {
         return None;
     }
-    let (rates, given) = (likely_rates(&reception.specimen), input.rate?);
+    let (rates, given) = (likely_rates(specimen), input.rate?);
     let rate = rates.first().filter(|_| rates.iter().all(|rate| (rate / given - 1.0).abs() > RATE_TOLERANCE))?;
     Some(format!("the sample rate seems wrong; the signal's symbol rate suggests --rate {}", trials::typed_rate(*rate)))
 }
 
 /// What the run itself shows.
-fn seen(input: &Description, options: &Options, reception: &Reception, summary: &Summary) -> String {
-    let strongest = reception
-        .carriers
-        .iter()
-        .max_by(|a, b| a.level_dbfs.unwrap_or(f32::MIN).total_cmp(&b.level_dbfs.unwrap_or(f32::MIN)));
+fn seen(input: &Description, options: &Options, signals: &[CarrierReport], summary: &Summary) -> String {
+    let strongest =
+        signals.iter().max_by(|a, b| a.level_dbfs.unwrap_or(f32::MIN).total_cmp(&b.level_dbfs.unwrap_or(f32::MIN)));
     let (system, channels) = (options.system, &options.capture.channels);
     match (input.format.kind(), strongest, system) {
         _ if summary.blocks_bad > 0 => {

@@ -56,7 +56,7 @@ impl Gauge {
         Gauges {
             seconds: main.demodulator.seconds(),
             bytes_read: timeline.bytes_read(),
-            gaps: timeline.inputs().map(|input| input.losses.gaps).sum(),
+            gaps: timeline.gaps(),
             is_last: !goes_on,
             spectrum: main.demodulator.receiver().filter(|_| is_due && !main.has_ended).map(spectrum),
             traces: (is_due || !goes_on).then(|| receivers.flat_map(traces).collect()),

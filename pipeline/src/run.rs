@@ -70,12 +70,13 @@ impl Pipeline {
             observe(Event::Progress { bytes_read: batch.bytes_read })?;
         }
         analysis.push(None, &mut observe)?;
-        let reception = batches.into_reception();
+        let timeline = batches.into_timeline();
         let Analysis { tracker, reach, traffic, counts, .. } = analysis;
-        let mut summary = Summary::new(&input, counts, &tracker, &reception);
+        let mut summary = Summary::new(&timeline, counts, &tracker);
         summary.missed_carriers_hz.extend(reach.missed_hz);
         summary.traffic = traffic.map(|traffic| traffic.totals);
-        let diagnosis = (summary.blocks_ok == 0).then(|| diagnosis::explain(&input, &options, &reception, &summary));
-        Ok(Ending { summary, tracker, error: reception.error, diagnosis })
+        let error = timeline.inputs().find_map(|stream| stream.error.clone());
+        let diagnosis = (summary.blocks_ok == 0).then(|| diagnosis::explain(timeline, &options, &summary));
+        Ok(Ending { summary, tracker, error, diagnosis })
     }
 }

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use serde::Serialize;
-use tetrascope_capture::Description;
 use tetrascope_demod::CarrierReport;
 use tetrascope_dissect::track::Figures;
 use tetrascope_dissect::{Block, Direction, Pdu, System, Tracker};
 
-use crate::timeline::Reception;
+use crate::timeline::Timeline;
 
 /// A pcap may name any number of carriers; those past this count only in the totals.
 const MOST_CARRIERS: usize = 8192;
@@ -200,36 +199,36 @@ fn rounded(value: f64, decimals: i32) -> f64 {
 }
 
 impl Summary {
-    pub(super) fn new(input: &Description, counts: Counts, tracker: &Tracker, reception: &Reception) -> Self {
+    pub(super) fn new(timeline: &Timeline, counts: Counts, tracker: &Tracker) -> Self {
         let Counts { blocks_ok, blocks_bad, pdus: by_address, expert, carriers } = counts;
         let mut pdus = BTreeMap::new();
         by_address.into_iter().for_each(|(name, count)| *pdus.entry(name).or_default() += count);
-        let measured = reception.carriers.iter().filter(|report| report.system.is_some());
+        let (measured, others): (Vec<_>, Vec<_>) = timeline.reports().into_iter().partition(|it| it.system.is_some());
         let is_measured = |counted: &CarrierReport| {
-            measured.clone().any(|report| (report.id, report.direction) == (counted.id, counted.direction))
+            measured.iter().any(|report| (report.id, report.direction) == (counted.id, counted.direction))
         };
         let counted = carriers.values().filter(|counted| !is_measured(counted));
-        let mut carriers: Vec<CarrierTotals> = measured.clone().chain(counted).map(Into::into).collect();
+        let mut carriers: Vec<CarrierTotals> = measured.iter().chain(counted).map(Into::into).collect();
         // A TETRAPOL frame does not name its cell; only the broadcast does.
         for place in tracker.cells().map(|cell| cell.place).filter(|place| place.tetrapol_cell.is_some()) {
             let on_it = carriers.iter_mut().filter(|carrier| carrier.id == Some(place.carrier.id));
             on_it.for_each(|carrier| carrier.cell = place.cell_name());
         }
         Self {
-            input: input.name.clone(),
-            duration: rounded(reception.seconds, 6),
+            input: timeline.description().name.clone(),
+            duration: rounded(timeline.inputs().map(|stream| stream.demodulator.seconds()).fold(0.0, f64::max), 6),
             blocks_ok,
             blocks_bad,
             pdus,
             expert,
             figures: tracker.figures(),
-            samples_dropped: reception.samples_dropped,
-            gaps: reception.gaps,
+            samples_dropped: timeline.inputs().map(|stream| stream.losses.samples).fold(0, u64::saturating_add),
+            gaps: timeline.gaps(),
             records_dropped: 0,
             traffic: None,
             missed_carriers_hz: Vec::new(),
             carriers,
-            other_signals: reception.carriers.iter().filter(|report| report.system.is_none()).map(Into::into).collect(),
+            other_signals: others.iter().map(Into::into).collect(),
         }
     }
 }

@@ -1,12 +1,11 @@
 //! Merges a downlink and the uplink recorded beside it into one order of time.
 
-use num_complex::Complex32;
 use tetrascope_capture::{Description, Kind, Note};
 use tetrascope_demod::{CarrierReport, Receiver};
 use tetrascope_dissect::{Block, Direction};
 
 use crate::Options;
-use crate::error::{Error, Result, unusable};
+use crate::error::{Result, unusable};
 use crate::opening::{self, Tell};
 use crate::stream::Stream;
 
@@ -17,18 +16,6 @@ pub(super) struct Timeline {
     untold: Vec<Block>,
     /// Blocks of both that wait until nothing earlier can come.
     held: Vec<Block>,
-}
-
-/// What the receivers know when the input has ended.
-pub(super) struct Reception {
-    pub(super) seconds: f64,
-    pub(super) samples_dropped: u64,
-    pub(super) gaps: u64,
-    /// Empty unless the input is IQ.
-    pub(super) carriers: Vec<CarrierReport>,
-    /// Some of the IQ of a pipe that gave nothing.
-    pub(super) specimen: Vec<Complex32>,
-    pub(super) error: Option<Error>,
 }
 
 impl Timeline {
@@ -116,18 +103,12 @@ impl Timeline {
         settled < f64::INFINITY
     }
 
-    pub(super) fn into_reception(mut self) -> Reception {
-        Reception {
-            seconds: self.streams().map(|stream| stream.demodulator.seconds()).fold(0.0, f64::max),
-            samples_dropped: self.streams().map(|stream| stream.losses.samples).fold(0, u64::saturating_add),
-            gaps: self.streams().map(|stream| stream.losses.gaps).sum(),
-            carriers: self
-                .inputs()
-                .filter_map(|stream| stream.demodulator.receiver())
-                .flat_map(Receiver::reports)
-                .collect(),
-            specimen: self.main.specimen.take().unwrap_or_default(),
-            error: self.streams().find_map(|stream| stream.error.take()),
-        }
+    pub(super) fn gaps(&self) -> u64 {
+        self.inputs().map(|stream| stream.losses.gaps).sum()
+    }
+
+    /// There are none unless the input is IQ.
+    pub(super) fn reports(&self) -> Vec<CarrierReport> {
+        self.inputs().filter_map(|stream| stream.demodulator.receiver()).flat_map(Receiver::reports).collect()
     }
 }

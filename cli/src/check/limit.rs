@@ -3,7 +3,7 @@
 use tetrascope_dissect::track::{FigureInfo, Figures, Unit};
 
 use super::Outcome;
-use crate::rows::{shown_share, shown_time};
+use crate::rows::{counted, shown_share, shown_time};
 
 pub(super) struct Limit {
     pub(super) figure: &'static FigureInfo,
@@ -66,7 +66,7 @@ impl Limit {
         Outcome {
             passed: self.min.is_none_or(|min| lowest >= min) && self.max.is_none_or(|max| highest <= max),
             expected,
-            found: format!("{} in {samples} sample{}", range.join(" to "), if samples == 1 { "" } else { "s" }),
+            found: format!("{} in {}", range.join(" to "), counted(samples, "sample")),
             evidence: Vec::new(),
         }
     }

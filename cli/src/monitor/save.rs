@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use tetrascope_capture::MAX_DISSECTION_BYTES;
 use tetrascope_dissect::{Block, Names, Pdu};
 use tetrascope_pipeline::Rotation;
 
 use super::state::{Heard, State};
-use crate::output::{Apart, Described, PcapOutput};
+use crate::output::{Described, PcapOutput};
 
 /// A name that no file has yet.
 pub(super) fn free_name() -> String {
@@ -35,7 +34,9 @@ pub(super) fn save(path: &Path, state: &State, names: &Names, is_wanted: impl Fn
         out.begin(&state.inputs[of_input[0].input])?;
         for (block, pdus) in packets(of_input).into_values() {
             let pdus: Vec<Pdu> = pdus.into_iter().cloned().collect();
-            out.write((block, &describe(block, &pdus, names)), &[], &pdus, names)?;
+            let mut described = Described::default();
+            pdus.iter().for_each(|pdu| described.place(pdu, block, true, names));
+            out.write((block, &described), &[], &pdus, names)?;
         }
     }
     out.flush().map(|()| wanted.len())
@@ -55,20 +56,4 @@ fn packets<'a>(wanted: &[&'a Heard]) -> BTreeMap<(u64, bool), Packet<'a>> {
         packets.entry(own.map_or((latest, true), |numbered| (numbered.0, false))).or_default().1.push(pdu);
     }
     packets
-}
-
-fn describe(block: Option<&Block>, pdus: &[Pdu], names: &Names) -> Described {
-    let mut described = Described::default();
-    for pdu in pdus {
-        let mut dissection = Vec::new();
-        pdu.write_dissection(block, names, &mut dissection);
-        if block.is_some() && described.in_block.len() + dissection.len() <= MAX_DISSECTION_BYTES {
-            described.in_block.append(&mut dissection);
-            continue;
-        }
-        dissection.clear();
-        pdu.write_dissection(None, names, &mut dissection);
-        described.apart.push(Apart { time: pdu.time, summary: pdu.summary(names).to_string(), dissection });
-    }
-    described
 }

@@ -16,11 +16,11 @@ pub(crate) struct Describer {
 pub(crate) struct Described {
     /// For the block's own packet.
     pub(crate) in_block: Vec<u8>,
-    pub(crate) apart: Vec<Apart>,
+    pub(super) apart: Vec<Apart>,
 }
 
 /// A PDU that needs a packet of its own: it was given up, its block is written already, or that has no room for it.
-pub(crate) struct Apart {
+pub(super) struct Apart {
     pub(crate) time: f64,
     pub(crate) summary: String,
     pub(crate) dissection: Vec<u8>,
@@ -67,16 +67,22 @@ impl Describer {
 
 impl Described {
     fn add(&mut self, pdu: &Pdu, written: Option<&Block>, names: &Names) {
-        if let Some(block) = written.filter(|block| pdu.ends_in(block)) {
+        // With --all, access assignments and traffic are reported, and still not written.
+        let may_stand_apart = pdu.channel.is_signalling() || !pdu.tree.notes().is_empty();
+        self.place(pdu, written.filter(|block| pdu.ends_in(block)), may_stand_apart, names);
+    }
+
+    /// Puts `pdu` into the packet of its `block` if that has room, and else into one of its own if it may.
+    pub(crate) fn place(&mut self, pdu: &Pdu, block: Option<&Block>, may_stand_apart: bool, names: &Names) {
+        if block.is_some() {
             let before = self.in_block.len();
-            pdu.write_dissection(Some(block), names, &mut self.in_block);
+            pdu.write_dissection(block, names, &mut self.in_block);
             if self.in_block.len() <= MAX_DISSECTION_BYTES {
                 return;
             }
             self.in_block.truncate(before);
         }
-        // With --all, access assignments and traffic are reported, and still not written.
-        if pdu.channel.is_signalling() || !pdu.tree.notes().is_empty() {
+        if may_stand_apart {
             let mut dissection = Vec::new();
             pdu.write_dissection(None, names, &mut dissection);
             self.apart.push(Apart { time: pdu.time, summary: pdu.summary(names).to_string(), dissection });

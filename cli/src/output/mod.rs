@@ -19,7 +19,7 @@ pub(crate) mod tree;
 use anyhow::{Result, anyhow};
 use tetrascope_dissect::{Filter, Names};
 
-pub(crate) use describer::{Apart, Described};
+pub(crate) use describer::Described;
 pub(crate) use pcap::PcapOutput;
 pub(crate) use printer::{Printer, Style};
 pub(crate) use sinks::{SinkArgs, Sinks};

@@ -12,9 +12,10 @@ use tetrascope_capture::{Description, PcapFormat, PcapWriter};
 use tetrascope_dissect::{Block, Names, Pdu};
 use tetrascope_pipeline::{Rotation, Series};
 
+use super::describer::{Apart, Described};
 use super::passed_over::Kept;
 use super::spool::Spool;
-use super::{Apart, Described, target};
+use super::target;
 use crate::terminal;
 
 /// How pcapng starts, then classic pcap with microseconds and with nanoseconds.
