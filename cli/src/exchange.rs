@@ -28,8 +28,8 @@ pub(crate) struct Exchange {
 
 impl Exchange {
     pub(crate) fn add(&mut self, pdu: &Pdu, names: &Names) {
-        let summary = pdu.summary(names);
-        let (mut from, mut to, mut details) = (summary.from, summary.to, summary.details);
+        let synopsis = pdu.synopsis(names);
+        let (mut from, mut to, mut details) = (synopsis.from, synopsis.to, synopsis.details);
         // An arrow shows who is on the air. The party behind the cell goes into its text.
         let behind_cell = match pdu.direction {
             Direction::Downlink => Some(("from", &mut from)),
@@ -40,7 +40,7 @@ impl Exchange {
             let comma = if details.is_empty() { "" } else { ", " };
             details = format!("{word} {}{comma}{details}", std::mem::replace(party, CELL.to_owned()));
         }
-        let arrow = Arrow { time: pdu.time, from, to, name: summary.name, details, notes: summary.notes, count: 1 };
+        let arrow = Arrow { time: pdu.time, from, to, name: synopsis.name, details, notes: synopsis.notes, count: 1 };
         match self.arrows.last_mut() {
             Some(last) if *last == Arrow { time: last.time, count: last.count, ..arrow.clone() } => last.count += 1,
             _ => self.arrows.push(arrow),

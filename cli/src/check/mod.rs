@@ -106,7 +106,7 @@ impl Outcome {
 
 /// A PDU as evidence.
 fn cite(pdu: &Pdu, names: &Names) -> String {
-    format!("{:.3} s  {}", pdu.time, pdu.summary(names))
+    format!("{:.3} s  {}", pdu.time, pdu.synopsis(names))
 }
 
 /// What a user typed, on one line.

@@ -22,7 +22,7 @@ pub(crate) struct Described {
 /// A PDU that needs a packet of its own: it was given up, its block is written already, or that has no room for it.
 pub(super) struct Apart {
     pub(crate) time: f64,
-    pub(crate) summary: String,
+    pub(crate) synopsis: String,
     pub(crate) dissection: Vec<u8>,
 }
 
@@ -85,7 +85,7 @@ impl Described {
         if may_stand_apart {
             let mut dissection = Vec::new();
             pdu.write_dissection(None, names, &mut dissection);
-            self.apart.push(Apart { time: pdu.time, summary: pdu.summary(names).to_string(), dissection });
+            self.apart.push(Apart { time: pdu.time, synopsis: pdu.synopsis(names).to_string(), dissection });
         }
     }
 }

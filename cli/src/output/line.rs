@@ -1,7 +1,7 @@
 //! One line per PDU: time, slot, who, to whom, what, and the few fields that matter.
 
 use anstyle::{AnsiColor, Style};
-use tetrascope_dissect::{Block, Carrier, Direction, Names, Pdu, Summary, TdmaTime};
+use tetrascope_dissect::{Block, Carrier, Direction, Names, Pdu, Synopsis, TdmaTime};
 use tetrascope_pipeline::frequency;
 
 use super::Stdout;
@@ -12,7 +12,7 @@ pub(crate) const NOTED: Style = AnsiColor::Red.on_default();
 
 pub(super) fn write_pdu(pdu: &Pdu, names: &Names, out: &mut Stdout) {
     write_place(pdu.time, pdu.tdma, pdu.carrier, pdu.direction, out);
-    let Summary { from, to, name, details, notes, .. } = pdu.summary(names);
+    let Synopsis { from, to, name, details, notes, .. } = pdu.synopsis(names);
     let (bold, noted) = (out.style(BOLD), out.style(NOTED));
     write!(out, "{from:>8} > {to:8} {bold}{name}{bold:#}");
     if !details.is_empty() {

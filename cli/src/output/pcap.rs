@@ -1,4 +1,4 @@
-//! `-w`: good signalling blocks for Wireshark, each with the summaries of its PDUs as a comment.
+//! `-w`: good signalling blocks for Wireshark, each with the synopses of its PDUs as a comment.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -96,18 +96,18 @@ impl PcapOutput {
         }
         let Some(writer) = &mut self.writer else { return Ok(()) };
         let mut write = || {
-            for Apart { time, summary, dissection } in &described.apart {
-                writer.write_dissection(*time, dissection, Some(summary))?;
+            for Apart { time, synopsis, dissection } in &described.apart {
+                writer.write_dissection(*time, dissection, Some(synopsis))?;
             }
             let Some(block) = block else { return Ok(()) };
             for (fragment, dissection) in fragments {
                 writer.write_dissected_block(fragment, dissection, None)?;
             }
-            let summaries = pdus.iter().filter(|pdu| pdu.ends_in(block)).map(|pdu| pdu.summary(names).to_string());
-            writer.write_dissected_block(block, &described.in_block, Some(&Vec::from_iter(summaries).join(" | ")))?;
+            let synopses = pdus.iter().filter(|pdu| pdu.ends_in(block)).map(|pdu| pdu.synopsis(names).to_string());
+            writer.write_dissected_block(block, &described.in_block, Some(&Vec::from_iter(synopses).join(" | ")))?;
             let mut packets = pdus.iter().filter_map(|pdu| Some((pdu, pdu.ip_packet()?)));
             packets.try_for_each(|(pdu, packet)| {
-                writer.write_ip_packet(pdu.time, &packet, Some(&pdu.summary(names).to_string()))
+                writer.write_ip_packet(pdu.time, &packet, Some(&pdu.synopsis(names).to_string()))
             })
         };
         write().map_err(|error| target::failure(self.path.display(), error))

@@ -39,7 +39,7 @@ impl<T> Listed<T> {
 pub(super) struct Noted {
     pub(super) time: f64,
     pub(super) note: Note,
-    /// The summary of its PDU.
+    /// The synopsis of its PDU.
     pub(super) about: String,
     pub(super) procedure: Option<ProcedureId>,
 }
@@ -92,7 +92,7 @@ impl Findings {
         let since_start = || jiff::SignedDuration::try_from_secs_f64(pdu.time).ok();
         self.start = self.start.or_else(|| pdu.utc?.checked_sub(since_start()?).ok());
         for note in pdu.tree.notes() {
-            let about = || pdu.summary(names).to_string();
+            let about = || pdu.synopsis(names).to_string();
             self.notes.add(|| Noted { time: pdu.time, note: note.clone(), about: about(), procedure: pdu.procedure });
         }
         let has_room = self.arrows < MOST_ARROWS;

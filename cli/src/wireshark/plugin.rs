@@ -15,7 +15,7 @@ const MODULES: [(&str, &str); 11] = [
     ("values", include_str!("lua/values.lua")),
     ("Parser", include_str!("lua/parser.lua")),
     ("walk", include_str!("lua/walk.lua")),
-    ("summary", include_str!("lua/summary.lua")),
+    ("summary", include_str!("lua/synopsis.lua")),
     ("alone", include_str!("lua/alone.lua")),
     ("carried", include_str!("lua/carried.lua")),
     ("framing", include_str!("lua/framing.lua")),

@@ -64,7 +64,7 @@ pub(super) struct State {
 pub(super) struct Noted {
     pub(super) time: f64,
     pub(super) note: Note,
-    /// The number and the summary of its PDU.
+    /// The number and the synopsis of its PDU.
     pub(super) pdu: u64,
     pub(super) about: String,
 }

@@ -75,14 +75,14 @@ impl<'a> Scribe<'a> {
 
     fn add_pdu(&mut self, pdu: Pdu) {
         let (time, notes) = (pdu.time, pdu.tree.notes().iter());
-        let notes: Vec<_> = notes.map(|note| (note.clone(), pdu.summary(self.names))).collect();
+        let notes: Vec<_> = notes.map(|note| (note.clone(), pdu.synopsis(self.names))).collect();
         let heard = Heard { input: self.input, blocks: self.recent.of(&pdu), pdu };
         let bytes = heard.bytes();
         self.shared.update(|state| {
             let pdu = state.pdus.push_weighing(heard, bytes);
-            for (note, summary) in notes {
+            for (note, synopsis) in notes {
                 *state.note_counts.entry(note.code).or_default() += 1;
-                let about = format!("{} > {} {}", summary.from, summary.to, summary.name);
+                let about = format!("{} > {} {}", synopsis.from, synopsis.to, synopsis.name);
                 state.notes.push(Noted { time, note, pdu, about });
             }
         });

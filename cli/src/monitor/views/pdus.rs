@@ -2,7 +2,7 @@
 
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
-use tetrascope_dissect::{Names, Pdu, Summary};
+use tetrascope_dissect::{Names, Pdu, Synopsis};
 use tetrascope_pipeline::{frequency, what_to_try};
 
 use super::{Page, Pane, fields};
@@ -52,7 +52,7 @@ pub(super) fn listing(app: &App) -> Listing<'_> {
 }
 
 fn row(pdu: &Pdu, has_carriers: bool, names: &Names) -> Row {
-    let Summary { from, to, name, details, notes, .. } = pdu.summary(names);
+    let Synopsis { from, to, name, details, notes, .. } = pdu.synopsis(names);
     let mut what = Line::from(Span::styled(name, BOLD));
     if let Some(gravest) = pdu.tree.notes().iter().map(|note| note.code.severity()).max() {
         what.push_span(Span::styled(format!(" [{notes}]"), theme::of(gravest)));

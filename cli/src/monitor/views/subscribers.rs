@@ -90,7 +90,7 @@ fn show_pdus(app: &mut App, address: Address) {
     } else {
         // No one field holds the addresses of other systems.
         app.show(super::View::Pdus);
-        // A summary words the kind of address differently.
+        // A synopsis words the kind of address differently.
         app.search.text = address.to_string().rsplit(':').next().unwrap_or_default().to_lowercase();
         app.start_search(false);
     }
