@@ -4,6 +4,7 @@ mod bad_input;
 mod band;
 mod calls;
 mod check;
+mod compatibility;
 mod diagnosis;
 mod direct_mode;
 mod extcap;
