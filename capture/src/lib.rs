@@ -19,6 +19,7 @@ mod encoding;
 mod error;
 mod file;
 mod format;
+mod header;
 mod input;
 mod live;
 mod pcap;

@@ -7,6 +7,7 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use super::Stream;
 use crate::error::{Error, Result};
+use crate::header::{at, le_u32};
 
 /// The extensions that compression adds to a name.
 pub(super) const EXTENSIONS: [&str; 3] = [".gz", ".zst", ".zstd"];
@@ -72,8 +73,8 @@ impl Zstd {
         } else if self.stream.fill(1)?.is_empty() {
             return Ok(false);
         } else if is_skippable_frame(self.stream.peek(4)) {
-            let length = super::le_uint(&self.stream.exactly(8, PLACE)?[4..]);
-            return self.stream.skip(length, PLACE).map(|()| true);
+            let length = at(self.stream.exactly(8, PLACE)?, 4, le_u32).unwrap_or_default();
+            return self.stream.skip(length.into(), PLACE).map(|()| true);
         } else {
             self.frame.reset(&mut self.stream)
         };

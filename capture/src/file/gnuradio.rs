@@ -3,6 +3,8 @@
 use std::path::Path;
 
 use jiff::{SignedDuration, Timestamp};
+use nom::Parser;
+use nom::number::complete::{be_i32, be_i64, be_u64};
 
 use super::samples::{End, Layout};
 use super::sigmf::with_suffix;
@@ -10,6 +12,7 @@ use super::{Facts, Stream};
 use crate::Format;
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
+use crate::header::{at, be_f64, byte};
 use crate::units::known_frequency;
 
 /// The standard entries; the user's own follow.
@@ -26,26 +29,29 @@ const TAG_DICTIONARY: u8 = 9;
 const TAG_UINT64: u8 = 11;
 const TAG_TUPLE: u8 = 12;
 
-/// The big-endian value that follows `key` and `tags`.
-fn value<const N: usize>(header: &[u8], key: &str, tags: &[u8]) -> Option<[u8; N]> {
+/// The value that follows `key` and `tags`.
+fn value<'a, T>(
+    header: &'a [u8],
+    key: &str,
+    tags: &[u8],
+    value: impl Parser<&'a [u8], Output = T, Error = ()>,
+) -> Option<T> {
     let pattern = [&[TAG_SYMBOL, 0, key.len() as u8], key.as_bytes(), tags].concat();
-    let at = header.windows(pattern.len()).position(|window| window == pattern)?;
-    header[at + pattern.len()..].first_chunk().copied()
+    at(header, header.windows(pattern.len()).position(|window| window == pattern)? + pattern.len(), value)
 }
 
 fn count(header: &[u8], key: &str) -> Option<u64> {
-    value(header, key, &[TAG_UINT64]).map(u64::from_be_bytes)
+    value(header, key, &[TAG_UINT64], be_u64)
 }
 
 fn double(header: &[u8], key: &str) -> Option<f64> {
-    value(header, key, &[TAG_DOUBLE]).map(f64::from_be_bytes)
+    value(header, key, &[TAG_DOUBLE], be_f64)
 }
 
-/// A tuple of whole seconds and a fraction.
 fn start(header: &[u8]) -> Option<Timestamp> {
-    let time: [u8; 17] = value(header, "rx_time", &[TAG_TUPLE, 0, 0, 0, 2, TAG_UINT64])?;
-    let fraction = SignedDuration::try_from_secs_f64(f64::from_be_bytes(*time.last_chunk()?)).ok()?;
-    Timestamp::from_second(i64::from_be_bytes(*time.first_chunk()?)).ok()?.checked_add(fraction).ok()
+    let (seconds, _tag, fraction) =
+        value(header, "rx_time", &[TAG_TUPLE, 0, 0, 0, 2, TAG_UINT64], (be_i64, byte, be_f64))?;
+    Timestamp::from_second(seconds).ok()?.checked_add(SignedDuration::try_from_secs_f64(fraction).ok()?).ok()
 }
 
 pub(super) fn is_header(head: &[u8]) -> bool {
@@ -61,8 +67,8 @@ pub(super) fn read_header(stream: &mut Stream) -> Result<(Layout, Facts)> {
         _ => return Err(Error::invalid("lacks a GNU Radio header where one is due; give --format and --rate")),
     };
     let header = stream.exactly(size as usize, PLACE)?;
-    let is_complex = value(header, "cplx", &[]) == Some([TAG_TRUE]);
-    let encoding = match value(header, "type", &[TAG_INT32]).map(i32::from_be_bytes).filter(|_| is_complex) {
+    let is_complex = value(header, "cplx", &[], byte) == Some(TAG_TRUE);
+    let encoding = match value(header, "type", &[TAG_INT32], be_i32).filter(|_| is_complex) {
         Some(0) => Encoding::I8,
         Some(1) => Encoding::I16,
         Some(2) => Encoding::I32,

@@ -254,8 +254,3 @@ fn expect_data(stream: &mut Stream) -> Result<()> {
         _ => Ok(()),
     }
 }
-
-/// The little-endian number in up to eight bytes.
-pub(crate) fn le_uint(bytes: &[u8]) -> u64 {
-    bytes.iter().rev().fold(0, |number, &byte| number << 8 | u64::from(byte))
-}

@@ -5,9 +5,10 @@ use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
 use super::samples::{End, Layout};
-use super::{Facts, Stream, le_uint};
+use super::{Facts, Stream};
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
+use crate::header::{at, le_u16, le_u32, le_u64, take};
 use crate::units::known_frequency;
 use crate::{Note, decode_text};
 
@@ -24,14 +25,14 @@ const REMEDY: &str = "read it as raw samples with --format and --rate";
 
 /// Reads up to the first sample.
 pub(super) fn read_header(stream: &mut Stream, notes: &mut Vec<Note>) -> Result<(Layout, Facts)> {
-    let riff = stream.exactly(12, PLACE)?;
-    if !matches!(&riff[..4], b"RIFF" | b"RF64" | b"BW64") || &riff[8..] != b"WAVE" {
+    let riff = at(stream.exactly(12, PLACE)?, 0, (take(4_u8), le_u32, take(4_u8)));
+    if !matches!(riff, Some((b"RIFF" | b"RF64" | b"BW64", _, b"WAVE"))) {
         return Err(Error::invalid(format!("has no little-endian WAV header; {REMEDY}")));
     }
     let (mut encoding, mut long_size, mut facts) = (None, None, Facts::default());
     let size = loop {
-        let header = stream.exactly(8, PLACE)?;
-        let (id, size) = ([header[0], header[1], header[2], header[3]], le_uint(&header[4..]));
+        let (id, size) = at(stream.exactly(8, PLACE)?, 0, (le_u32, le_u32)).unwrap_or_default();
+        let (id, size) = (id.to_le_bytes(), u64::from(size));
         if &id == b"data" {
             break long_size.filter(|_| size == SIZE_MODULUS - 1).unwrap_or(size);
         }
@@ -41,10 +42,9 @@ pub(super) fn read_header(stream: &mut Stream, notes: &mut Vec<Note>) -> Result<
         let body = stream.exactly(size as usize, PLACE)?;
         match &id {
             b"fmt " => {
-                encoding = Some(sample_encoding(body)?);
-                facts.rate = Some(le_uint(&body[4..8]) as f64);
+                (encoding, facts.rate) = format(body).map(|(encoding, rate)| (Some(encoding), Some(rate.into())))?
             }
-            b"ds64" => long_size = body.get(8..16).map(le_uint),
+            b"ds64" => long_size = at(body, 8, le_u64),
             b"auxi" => (facts.center_hz, facts.start) = auxiliary(body),
             _ => {}
         }
@@ -73,24 +73,25 @@ pub(super) fn data_ends(stream: &mut Stream, offset: usize) -> bool {
     stream.peek(padded + 4).get(padded..).is_none_or(|id| id.is_empty() || TRAILING_CHUNKS.contains(&id))
 }
 
-fn sample_encoding(format: &[u8]) -> Result<Encoding> {
-    let word = |at: usize| format.get(at..at + 2).map(|bytes| le_uint(bytes) as u16);
-    let tag = if word(0) == Some(TAG_EXTENSIBLE) { word(24) } else { word(0) };
-    let (Some(tag), Some(channels), Some(bits)) = (tag, word(2), word(14)) else {
-        return Err(Error::invalid(format!("has a WAV format chunk that is too short; {REMEDY}")));
-    };
+/// The encoding and the rate in a format chunk.
+fn format(chunk: &[u8]) -> Result<(Encoding, u32)> {
+    const SUBFORMAT_OFFSET: usize = 24;
+    let too_short = || Error::invalid(format!("has a WAV format chunk that is too short; {REMEDY}"));
+    let (tag, channels, rate, _byte_rate, _block_align, bits) =
+        at(chunk, 0, (le_u16, le_u16, le_u32, le_u32, le_u16, le_u16)).ok_or_else(too_short)?;
+    let tag = if tag == TAG_EXTENSIBLE { at(chunk, SUBFORMAT_OFFSET, le_u16).ok_or_else(too_short)? } else { tag };
     if channels != 2 {
         return Err(Error::invalid(format!(
             "is a {channels}-channel WAV file, but IQ has two channels; record the baseband (IQ), not the audio"
         )));
     }
     match (tag, bits.div_ceil(8)) {
-        (TAG_PCM, 1) => Ok(Encoding::Excess128),
-        (TAG_PCM, 2) => Ok(Encoding::I16),
-        (TAG_PCM, 3) => Ok(Encoding::I24),
-        (TAG_PCM, 4) => Ok(Encoding::I32),
-        (TAG_FLOAT, 4) => Ok(Encoding::F32),
-        (TAG_FLOAT, 8) => Ok(Encoding::F64),
+        (TAG_PCM, 1) => Ok((Encoding::Excess128, rate)),
+        (TAG_PCM, 2) => Ok((Encoding::I16, rate)),
+        (TAG_PCM, 3) => Ok((Encoding::I24, rate)),
+        (TAG_PCM, 4) => Ok((Encoding::I32, rate)),
+        (TAG_FLOAT, 4) => Ok((Encoding::F32, rate)),
+        (TAG_FLOAT, 8) => Ok((Encoding::F64, rate)),
         _ => Err(Error::invalid(format!("uses WAV coding {tag} with {bits} bits; save it as PCM or float"))),
     }
 }
@@ -103,7 +104,7 @@ fn auxiliary(body: &[u8]) -> (Option<u64>, Option<Timestamp>) {
         let start = attribute("UTCSeconds").and_then(|seconds| Timestamp::from_second(seconds as i64).ok());
         return (attribute("RadioCenterFreq").and_then(known_frequency), start);
     }
-    (body.get(32..36).and_then(|bytes| known_frequency(le_uint(bytes) as f64)), system_time(body))
+    (at(body, 32, le_u32).and_then(|center| known_frequency(center.into())), system_time(body))
 }
 
 fn system_time(bytes: &[u8]) -> Option<Timestamp> {

@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use nom::combinator::cond;
 use tetrascope_dissect::{Bits, Block, Channel, Direction, SlotPart, System, TdmaTime};
 
 use super::framing::*;
 use super::from_code;
 use super::trailer::{self, tdma_time};
+use crate::header::{at, be_u16, be_u32, byte, le_u32, parse};
 
 /// The channels that a block's length alone stands for.
 const CHANNELS_BY_LENGTH: [Channel; 5] = [Channel::Aach, Channel::Bsch, Channel::SchHu, Channel::SchHd, Channel::SchF];
@@ -53,16 +55,13 @@ impl DatagramDecoder {
     }
 
     fn gsmtap(&mut self, datagram: &[u8], time: f64, blocks: &mut Vec<Block>) -> Option<()> {
-        let &[GSMTAP_VERSION, words @ GSMTAP_HEADER_WORDS..=u8::MAX, GSMTAP_TYPE_TETRA, timeslot, ref header @ ..] =
-            datagram.first_chunk::<16>()?
-        else {
-            return None;
-        };
-        let [arfcn_high, arfcn_low, _level_dbm, snr, f0, f1, f2, f3, sub_type, _antenna, sub_slot, _] = *header;
-        let payload = datagram.get(usize::from(words) * 4..)?;
-        let arfcn = u16::from_be_bytes([arfcn_high, arfcn_low]);
+        let (header, (version, words, kind, timeslot)) = parse(datagram, (byte, byte, byte, byte))?;
+        let (arfcn, _level_dbm, snr, frame_number, sub_type, _antenna, sub_slot) =
+            at(header, 0, (be_u16, byte, byte, be_u32, byte, byte, byte))?;
+        let is_tetra = version == GSMTAP_VERSION && words >= GSMTAP_HEADER_WORDS && kind == GSMTAP_TYPE_TETRA;
+        let payload = datagram.get(usize::from(words) * 4..).filter(|_| is_tetra)?;
         let carrier = u32::from(arfcn & GSMTAP_ARFCN_MASK);
-        let tdma = self.gsmtap_time(u32::from_be_bytes([f0, f1, f2, f3]), timeslot);
+        let tdma = self.gsmtap_time(frame_number, timeslot);
         let is_unlabelled = sub_type == GSMTAP_UNKNOWN;
         let direct = from_code(GSMTAP_DIRECT_CHANNELS, sub_type);
         let labelled = if is_unlabelled { None } else { Some(direct.or(from_code(GSMTAP_CHANNELS, sub_type))?) };
@@ -105,13 +104,12 @@ impl DatagramDecoder {
 
     /// A datagram holds up to three blocks, each padded to whole bytes.
     fn native(&mut self, datagram: &[u8], time: f64, blocks: &mut Vec<Block>) -> Option<()> {
-        let (&[kind @ (NATIVE_DOWNLINK | NATIVE_UPLINK), carrier], rest) = datagram.split_first_chunk()? else {
+        let (rest, (kind @ (NATIVE_DOWNLINK | NATIVE_UPLINK), carrier, timer)) = parse(datagram, (byte, byte, le_u32))?
+        else {
             return None;
         };
         let is_uplink = kind == NATIVE_UPLINK;
-        let (&timer, rest) = rest.split_first_chunk()?;
-        let (&register, mut payload) = if is_uplink { rest.get(4..)? } else { rest }.split_first_chunk()?;
-        let (timer, register) = (u32::from_le_bytes(timer), u32::from_le_bytes(register));
+        let (mut payload, (_length, register)) = parse(rest, (cond(is_uplink, le_u32), le_u32))?;
         let field = |word: u32, shift: u32, width: u32| (word >> shift & ((1 << width) - 1)) as u8;
         let timeslot = field(timer, NATIVE_TIMESLOT_SHIFT, 4).trailing_zeros() as u8 + 1;
         let tdma = tdma_time(field(timer, 0, NATIVE_FRAME_SHIFT), field(timer, NATIVE_FRAME_SHIFT, 5), timeslot);

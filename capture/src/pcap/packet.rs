@@ -5,6 +5,7 @@ use std::net::Ipv4Addr;
 use pcap_file::DataLink;
 
 use super::trailer;
+use crate::header::{at, be_u16, byte, parse};
 
 const ETHERTYPE_IPV4: u16 = 0x0800;
 const ETHERTYPE_IPV6: u16 = 0x86DD;
@@ -36,16 +37,11 @@ pub(super) fn is_user_data(link: DataLink, frame: &[u8]) -> bool {
 
 /// The UDP datagram in `frame`, if it holds one that is not a fragment.
 pub(crate) fn find_udp(link: DataLink, frame: &[u8]) -> Option<Udp<'_>> {
-    let udp = behind_ip(behind_link(link, frame)?)?;
-    let captured = udp.get(UDP_BYTES..)?;
+    let datagram = behind_ip(behind_link(link, frame)?)?;
+    let (captured, (source, destination, length, _checksum)) = parse(datagram, (be_u16, be_u16, be_u16, be_u16))?;
     // Some builds of osmo-tetra write one made-up header, with a length too large, before every datagram.
-    let declared = udp.get(UDP_BYTES..usize::from(word(udp, 4)?));
-    let payload = declared.filter(|_| !trailer::is_present(captured)).unwrap_or(captured);
-    Some(Udp { ports: [word(udp, 0)?, word(udp, 2)?], payload })
-}
-
-fn word(bytes: &[u8], at: usize) -> Option<u16> {
-    bytes.get(at..)?.first_chunk().copied().map(u16::from_be_bytes)
+    let declared = datagram.get(UDP_BYTES..length.into()).filter(|_| !trailer::is_present(captured));
+    Some(Udp { ports: [source, destination], payload: declared.unwrap_or(captured) })
 }
 
 fn behind_link(link: DataLink, frame: &[u8]) -> Option<&[u8]> {
@@ -58,9 +54,9 @@ fn behind_link(link: DataLink, frame: &[u8]) -> Option<&[u8]> {
         DataLink::LINUX_SLL2 => (0, 20),
         _ => return None,
     };
-    let (mut ethertype, mut rest) = (word(frame, type_at)?, frame.get(header_bytes..)?);
+    let (mut ethertype, mut rest) = (at(frame, type_at, be_u16)?, frame.get(header_bytes..)?);
     while ETHERTYPES_VLAN.contains(&ethertype) {
-        (ethertype, rest) = (word(rest, 2)?, rest.get(4..)?);
+        (rest, (_, ethertype)) = parse(rest, (be_u16, be_u16))?;
     }
     matches!(ethertype, ETHERTYPE_IPV4 | ETHERTYPE_IPV6).then_some(rest)
 }
@@ -68,14 +64,15 @@ fn behind_link(link: DataLink, frame: &[u8]) -> Option<&[u8]> {
 fn behind_ip(packet: &[u8]) -> Option<&[u8]> {
     const MORE_FRAGMENTS_AND_OFFSET: u16 = 0x3FFF;
     let (mut protocol, mut rest) = match packet.first()? >> 4 {
-        4 if word(packet, 6)? & MORE_FRAGMENTS_AND_OFFSET == 0 => {
-            (*packet.get(9)?, packet.get(usize::from(packet[0] & 0xF) * 4..)?)
+        4 if at(packet, 6, be_u16)? & MORE_FRAGMENTS_AND_OFFSET == 0 => {
+            (at(packet, 9, byte)?, packet.get(usize::from(packet[0] & 0xF) * 4..)?)
         }
-        6 => (*packet.get(6)?, packet.get(IPV6_BYTES..)?),
+        6 => (at(packet, 6, byte)?, packet.get(IPV6_BYTES..)?),
         _ => return None,
     };
     while IPV6_EXTENSIONS.contains(&protocol) {
-        (protocol, rest) = (*rest.first()?, rest.get((usize::from(*rest.get(1)?) + 1) * 8..)?);
+        let (next_header, further_words) = at(rest, 0, (byte, byte))?;
+        (protocol, rest) = (next_header, rest.get((usize::from(further_words) + 1) * 8..)?);
     }
     (protocol == PROTOCOL_UDP).then_some(rest)
 }

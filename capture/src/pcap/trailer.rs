@@ -2,9 +2,11 @@
 //!
 //! This is a stored format. Add codes and items, and never change one; `docs/capture-format.md` lists them.
 
+use nom::multi::length_data;
 use tetrascope_dissect::{Band, Bits, Block, CellCode, Channel, Direction, FrameCoding, SlotPart, System, TdmaTime};
 
 use super::{from_code, to_code};
+use crate::header::{self, be_f64, be_u16, be_u32, byte};
 
 /// The last bytes of the datagram; the digit is the version.
 const MAGIC: &[u8; 4] = b"TSC1";
@@ -107,23 +109,20 @@ pub(super) fn is_present(datagram: &[u8]) -> bool {
 pub(super) fn parse(datagram: &[u8]) -> Option<Block> {
     let (rest, &length) = datagram.strip_suffix(MAGIC)?.split_last_chunk()?;
     let (framed, trailer) = rest.split_at_checked(datagram.len().checked_sub(u16::from_be_bytes(length).into())?)?;
-    let (&[system, direction, channel, part, flags], trailer) = trailer.split_first_chunk()?;
-    let (&bit_count, trailer) = trailer.split_first_chunk()?;
-    let (&carrier, trailer) = trailer.split_first_chunk()?;
-    let (&time, mut items) = trailer.split_first_chunk()?;
-
-    let bit_count = usize::from(u16::from_be_bytes(bit_count));
+    let (mut items, (system, direction, channel, part, flags, bit_count, carrier, time)) =
+        header::parse(trailer, (byte, byte, byte, byte, byte, be_u16, be_u32, be_f64))?;
+    let bit_count = usize::from(bit_count);
     let bits = Bits::from_bytes(&framed[framed.len().checked_sub(bit_count.div_ceil(8))?..], bit_count);
-    let time = Some(f64::from_be_bytes(time)).filter(|time| time.abs() < MAX_SECONDS)?;
+    let time = Some(time).filter(|time| time.abs() < MAX_SECONDS)?;
     let mut block = Block::new(time, from_code(DIRECTIONS, direction)?, from_code(CHANNELS, channel)?, bits);
     block.system = from_code(SYSTEMS, system)?;
     block.part = from_code(PARTS, part)?;
     block.crc_ok = flags & FLAG_CRC_OK != 0;
-    block.carrier.id = u32::from_be_bytes(carrier);
-    while let [tag, length, rest @ ..] = items {
-        let value;
-        (value, items) = rest.split_at_checked(usize::from(*length))?;
-        read_item(&mut block, *tag, value);
+    block.carrier.id = carrier;
+    while items.len() > 1 {
+        let (rest, (tag, value)) = header::parse(items, (byte, length_data(byte)))?;
+        read_item(&mut block, tag, value);
+        items = rest;
     }
     Some(block)
 }
