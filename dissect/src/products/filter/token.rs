@@ -1,8 +1,14 @@
-//! Cuts a filter's text into tokens.
+//! The tokens of a filter's text.
 
 use std::ops::Range;
 
-use super::FilterError;
+use nom::branch::alt;
+use nom::bytes::complete::tag;
+use nom::character::complete::{anychar, char, one_of, satisfy};
+use nom::combinator::{eof, not, recognize, value};
+use nom::multi::{fold_many0, many1_count};
+use nom::sequence::{preceded, terminated};
+use nom::{IResult, Parser};
 
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Kind<'a> {
@@ -10,7 +16,7 @@ pub(super) enum Kind<'a> {
     Word(&'a str),
     Quoted(String),
     /// An operator or bracket; one written as a word has its symbol here.
-    Symbol(&'static str),
+    Symbol(&'a str),
     End,
 }
 
@@ -20,78 +26,45 @@ pub(super) struct Token<'a> {
     pub(super) span: Range<usize>,
 }
 
-/// Longer ones first, since each is tried as a prefix.
-const SYMBOLS: &[&str] = &["==", "!=", "<=", ">=", "&&", "||", "..", "<", ">", "!", "~", "&", "(", ")", "{", "}", ","];
+const KEYWORDS: [&str; 12] = ["eq", "ne", "lt", "gt", "le", "ge", "and", "or", "not", "in", "contains", "matches"];
+const KEYWORD_SYMBOLS: [&str; 12] = ["==", "!=", "<", ">", "<=", ">=", "&&", "||", "!", "in", "contains", "~"];
 
-const KEYWORDS: &[(&str, &str)] = &[
-    ("eq", "=="),
-    ("ne", "!="),
-    ("lt", "<"),
-    ("gt", ">"),
-    ("le", "<="),
-    ("ge", ">="),
-    ("and", "&&"),
-    ("or", "||"),
-    ("not", "!"),
-    ("in", "in"),
-    ("contains", "contains"),
-    ("matches", "~"),
-];
-
-/// The tokens of `text`; the last is [`Kind::End`].
-pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, FilterError> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
-    while !rest.is_empty() {
-        let start = text.len() - rest.len();
-        let (kind, length) = first_token(rest).map_err(|(length, why)| FilterError::new(start..start + length, why))?;
-        tokens.push(Token { kind, span: start..start + length });
-        rest = rest[length..].trim_start();
-    }
-    tokens.push(Token { kind: Kind::End, span: text.len()..text.len() });
-    Ok(tokens)
+/// The token at the start of `text`.
+pub(super) fn kind(text: &str) -> IResult<&str, Kind<'_>, ()> {
+    let pair = alt((tag("=="), tag("!="), tag("<="), tag(">="), tag("&&"), tag("||"), tag("..")));
+    let symbol = pair.or(recognize(one_of("<>!~&(){},")));
+    let string = alt((quoted("\"", '"', false), quoted("'", '\'', false), quoted("r\"", '"', true)));
+    let letter = preceded(not(tag("..")), satisfy(|c| c.is_alphanumeric() || "_.-+/:".contains(c)));
+    let word = preceded(not(tag("r\"")), recognize(many1_count(letter))).map(|word: &str| {
+        let keyword = KEYWORDS.iter().position(|keyword| word.eq_ignore_ascii_case(keyword));
+        keyword.map_or(Kind::Word(word), |index| Kind::Symbol(KEYWORD_SYMBOLS[index]))
+    });
+    alt((value(Kind::End, eof), symbol.map(Kind::Symbol), string.map(Kind::Quoted), word)).parse(text)
 }
 
-/// A token and its length, or the length of what is wrong and why.
-fn first_token(text: &str) -> Result<(Kind<'_>, usize), (usize, String)> {
-    if let Some(symbol) = SYMBOLS.iter().find(|&symbol| text.starts_with(symbol)) {
-        return Ok((Kind::Symbol(symbol), symbol.len()));
-    }
-    for (opening, quote, raw) in [("\"", '"', false), ("'", '\'', false), ("r\"", '"', true)] {
-        if let Some(inside) = text.strip_prefix(opening) {
-            let unclosed = || (text.len(), format!("this string is not closed; end it with {quote}"));
-            let (string, length) = quoted(inside, quote, raw).ok_or_else(unclosed)?;
-            return Ok((Kind::Quoted(string), opening.len() + length));
-        }
-    }
-    let ends_word =
-        |&(at, c): &(usize, char)| !(c.is_alphanumeric() || "_.-+/:".contains(c)) || text[at..].starts_with("..");
-    match text.char_indices().find(ends_word).unwrap_or((text.len(), ' ')) {
-        (0, '=') => Err((1, "\"=\" is no operator; compare with \"==\"".into())),
-        (0, '|') => Err((1, "\"|\" is no operator; join conditions with \"||\"".into())),
-        (0, other) => Err((other.len_utf8(), format!("{other:?} has no meaning here; put text in straight quotes"))),
-        (length, _) => {
-            let word = &text[..length];
-            let keyword = KEYWORDS.iter().find(|(keyword, _)| word.eq_ignore_ascii_case(keyword));
-            Ok((keyword.map_or(Kind::Word(word), |&(_, symbol)| Kind::Symbol(symbol)), length))
-        }
+/// Why no token starts `text`, and the length of what is wrong.
+pub(super) fn fault(text: &str) -> (String, usize) {
+    match text.chars().next().unwrap_or_default() {
+        '"' | 'r' => ("this string is not closed; end it with \"".into(), text.len()),
+        '\'' => ("this string is not closed; end it with '".into(), text.len()),
+        '=' => ("\"=\" is no operator; compare with \"==\"".into(), 1),
+        '|' => ("\"|\" is no operator; join conditions with \"||\"".into(), 1),
+        other => (format!("{other:?} has no meaning here; put text in straight quotes"), other.len_utf8()),
     }
 }
 
-/// The string up to `quote`, and the bytes that it takes with that quote.
-fn quoted(text: &str, quote: char, raw: bool) -> Option<(String, usize)> {
-    let (mut string, mut characters) = (String::new(), text.char_indices());
-    loop {
-        match characters.next()? {
-            (at, c) if c == quote => return Some((string, at + 1)),
-            (_, '\\') if !raw => match characters.next()?.1 {
-                'n' => string.push('\n'),
-                'r' => string.push('\r'),
-                't' => string.push('\t'),
-                c if c == quote || c == '\\' => string.push(c),
-                // Kept whole, so that a regular expression's `\d` needs no doubling.
-                other => string.extend(['\\', other]),
-            },
-            (_, c) => string.push(c),
-        }
-    }
+fn quoted<'a>(opening: &'static str, quote: char, is_raw: bool) -> impl Parser<&'a str, Output = String, Error = ()> {
+    let escape = preceded(satisfy(move |c| c == '\\' && !is_raw), anychar).map(move |c| match c {
+        'n' => (None, '\n'),
+        'r' => (None, '\r'),
+        't' => (None, '\t'),
+        // Any other is kept whole, so that a regular expression's `\d` needs no doubling.
+        c => ((c != quote && c != '\\').then_some('\\'), c),
+    });
+    let character = escape.or(satisfy(move |c| c != quote).map(|c| (None, c)));
+    let string = fold_many0(character, String::new, |mut string, (backslash, c)| {
+        string.extend(backslash.into_iter().chain([c]));
+        string
+    });
+    preceded(tag(opening), terminated(string, char(quote)))
 }
