@@ -2,7 +2,10 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::{Layer, Pdu, Value};
+use crate::Pdu;
+use crate::language::lookup::*;
+
+views! { Broadcast: Mle "D-NWRK-BROADCAST*"; }
 
 /// Network time counts in steps of two seconds (TS 100 392-2 clause 18.5.24), so a smaller disagreement means nothing.
 const NETWORK_STEP: SignedDuration = SignedDuration::from_secs(2);
@@ -36,16 +39,14 @@ impl Clock {
 }
 
 fn network_time(pdu: &Pdu) -> Option<Timestamp> {
-    // Few PDUs have it, and this tells so sooner than a path does.
-    pdu.tree.layer(Layer::Mle)?.find("utc")?;
-    if let Value::Text(utc) = pdu.tree.get("mle.tetra_network_time.utc")? { utc.parse().ok() } else { None }
+    get!(Broadcast(pdu.tree).tetra_network_time.utc as &str)?.parse().ok()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::testing::spell;
-    use crate::{Block, Channel, Direction, dissect};
+    use crate::{Block, Channel, Direction, Layer, dissect};
 
     /// The `utc` of a D-NWRK-BROADCAST at `time` that, if `steps` is given, tells so many steps into 2026.
     fn stamped(clock: &mut Clock, time: f64, steps: Option<u32>) -> Option<String> {

@@ -61,7 +61,7 @@ impl Derivation {
         }
     }
 
-    pub(crate) fn kind(&self) -> Kind {
+    pub(crate) const fn kind(&self) -> Kind {
         match self {
             Self::Scaled { .. } | Self::Signed { .. } => Kind::Real,
             Self::Computed { formula, .. } => formula.kind,

@@ -7,6 +7,7 @@ pub(crate) mod encode;
 mod fields;
 mod formula;
 mod labels;
+pub(crate) mod lookup;
 pub(crate) mod parse;
 pub(crate) mod registry;
 mod rows;

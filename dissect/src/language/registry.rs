@@ -84,7 +84,7 @@ pub(crate) fn cite(clause: &str) -> String {
 }
 
 impl Field {
-    pub(crate) fn kind(&self) -> Kind {
+    pub(crate) const fn kind(&self) -> Kind {
         match self.shape {
             Shape::Number { .. } | Shape::Fixed { .. } | Shape::Reserved { .. } | Shape::FrameCheck => Kind::Uint,
             Shape::Decimal { .. } => Kind::Uint,

@@ -2,8 +2,14 @@
 
 use std::fmt::{self, Write};
 
+use crate::language::lookup::*;
 use crate::language::{Brief, Labels};
 use crate::{Direction, Layer, Names, Node, Pdu, Value};
+
+views! {
+    Addressed: Mac "MAC-*";
+    Direct: Dmo "*";
+}
 
 /// Long lists, such as a radio's groups, are cut off here.
 const MOST_DETAILS: usize = 8;
@@ -76,15 +82,15 @@ impl Pdu {
             self.ssi.map(|ssi| names.describe(ssi)).or_else(|| crate::protocols::tetrapol::addressed(self, names));
         let (from, to) = match self.direction {
             Direction::Downlink => {
-                let is_addressed = self.tree.layer(Layer::Mac).is_some_and(|mac| mac.find("address_type").is_some());
+                let is_addressed = find!(Addressed(self.tree).address_type).is_some();
                 let nobody = if is_addressed { "?" } else { "all" };
                 (sender.unwrap_or_else(|| "cell".into()), addressed.unwrap_or_else(|| nobody.into()))
             }
             Direction::Uplink => (addressed.unwrap_or_else(|| "?".into()), recipient.unwrap_or_else(|| "cell".into())),
             Direction::Direct => {
-                let dmo = |name| self.tree.layer(Layer::Dmo).and_then(|dmo| dmo.uint(name));
-                let pseudo = if dmo("source_address_type") == Some(1) { " (pseudo)" } else { "" };
-                let true_sender = dmo("calling_party_ssi").map(|ssi| names.describe(ssi as u32));
+                let dmo = Direct::of(&self.tree);
+                let pseudo = if get!(dmo.source_address_type) == Some(1) { " (pseudo)" } else { "" };
+                let true_sender = get!(dmo.calling_party_ssi as u32).map(|ssi| names.describe(ssi));
                 let from = true_sender.or_else(|| sender.map(|address| address + pseudo));
                 let nobody = if self.name == "DPRES-SYNC" { "all" } else { "?" };
                 (from.unwrap_or_else(|| "?".into()), addressed.unwrap_or_else(|| nobody.into()))

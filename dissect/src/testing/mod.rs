@@ -1,6 +1,7 @@
 //! What the tests of every declaration share, and the tests that hold for all of them.
 
 mod arbitrary;
+mod lookups;
 mod mechanism;
 mod properties;
 

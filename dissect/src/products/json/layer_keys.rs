@@ -109,7 +109,7 @@ impl Fields<'_> {
             Value::Flag(flag) => serialised(&flag, self.out),
             Value::Text(text) => write_json_text(text, self.out),
             Value::Bits(bits) => bits.write_json(self.out),
-            Value::Composite => self.object(node.descendants()),
+            Value::Composite => self.object(node.entries().0),
         }
     }
 }

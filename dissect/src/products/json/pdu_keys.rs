@@ -7,6 +7,8 @@ use jiff::Timestamp;
 use crate::language::registry::REGISTRY;
 use crate::language::{Labels, Row, annotation};
 use crate::products::json::{self, write_json_text};
+use crate::protocols::tetra::sds::INCOMPLETE;
+use crate::track::NOTE_NAME;
 use crate::{
     Block, Carrier, Channel, Code, Direction, Kind, Names, Pdu, Quality, SlotPart, System, TdmaTime, Tree, Value,
 };
@@ -88,14 +90,7 @@ pub(crate) static FIELDS: &[PduKey] = &[
         "name",
         "the layer 3 PDU, else the deepest PDU there is",
         |pdu, accept| accept(Value::Text(pdu.name)),
-        || {
-            REGISTRY
-                .tables
-                .iter()
-                .map(|(_, table)| table.name)
-                .chain([crate::track::NOTE_NAME, Tree::UNKNOWN])
-                .collect()
-        },
+        || REGISTRY.tables.iter().map(|(_, table)| table.name).chain([NOTE_NAME, INCOMPLETE, Tree::UNKNOWN]).collect(),
     ),
     PduKey {
         row: annotation("ssi", Kind::Uint, "the MAC address, with event labels resolved").labelled(Labels::Ssi),

@@ -62,7 +62,7 @@ pub(crate) static PROTOCOLS: &[&Protocol] = &[
 ];
 
 /// The grammar for a PDU of `layer` that comes by itself.
-pub(crate) fn entry_point(layer: Layer) -> &'static Protocol {
+pub(crate) const fn entry_point(layer: Layer) -> &'static Protocol {
     match layer {
         Layer::Mac => &mac::tables::FULL_SLOT,
         Layer::Llc => &llc::LLC,

@@ -6,9 +6,12 @@ use super::hdlc::{self, NO_TERMINAL};
 use super::{entry_point, tpdu, tsdu};
 use crate::language::Protocol;
 use crate::language::encode::{EncodeError, encode_protocol, error};
+use crate::language::lookup::*;
 use crate::language::parse::Span;
 use crate::types::tree::Stored;
 use crate::{Bits, Code, Direction, Layer, Tree};
+
+views! { pub(crate) Tsdu: Tsdu "*"; }
 
 /// What one data frame carries.
 pub(super) const FRAME_OCTETS: usize = 8;
@@ -56,9 +59,9 @@ impl Tree {
 
     /// Adds what the declarations cannot say about a message's data.
     pub(super) fn measure_data(&mut self) {
-        let Some(message) = self.layer(Layer::Tsdu) else { return };
-        let Some(range) = message.find("data").map(|data| data.range()) else { return };
-        if message.uint("encrypted") == Some(1) {
+        let Some(message) = Tsdu::of(self) else { return };
+        let Some(range) = find!(message.data).map(|data| data.range()) else { return };
+        if get!(message.encrypted) == Some(1) {
             self.note(Code::EndToEndEncrypted, "tsdu: the data is encrypted");
         }
         let octets = Stored::Uint(range.len() as u64 / 8);

@@ -4,7 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::hdlc::{ALL_GROUPS, ALL_TERMINALS, NO_TERMINAL};
-use crate::{Layer, Names, Pdu};
+use crate::language::lookup::*;
+use crate::{Names, Pdu};
+
+views! { Frame: Hdlc "*"; }
 
 /// A TETRAPOL subscriber's address: base network, fleet, subfleet and individual in nine digits.
 ///
@@ -91,9 +94,13 @@ impl Names {
     }
 }
 
+pub(crate) fn link_address(pdu: &Pdu) -> Option<u16> {
+    get!(Frame(pdu.tree).address as u16)
+}
+
 /// The party that the link address of a TETRAPOL PDU stands for, unless that is everyone or nobody.
 pub(crate) fn addressed(pdu: &Pdu, names: &Names) -> Option<String> {
-    match pdu.tree.layer(Layer::Hdlc)?.uint("address")? {
+    match u64::from(link_address(pdu)?) {
         ALL_TERMINALS | NO_TERMINAL => None,
         ALL_GROUPS => Some("all groups".to_owned()),
         group @ ..ALL_GROUPS => Some(format!("group {}", names.describe_operational_group(group as u16))),

@@ -17,10 +17,10 @@ mod tests;
 mod tpdu;
 mod tsdu;
 
-pub(crate) use block::{dissect, encode_block};
+pub(crate) use block::{Tsdu, dissect, encode_block};
 pub(crate) use carriers::Carriers;
-pub(crate) use identity::addressed;
 pub use identity::{ParseRfsiError, Rfsi};
+pub(crate) use identity::{addressed, link_address};
 
 use crate::Layer;
 use crate::language::Protocol;
@@ -29,7 +29,7 @@ use crate::language::Protocol;
 pub(crate) static PROTOCOLS: &[&Protocol] = &[&hdlc::HDLC, &hdlc::PCH, &hdlc::RCH, &hdlc::FILL, &hdlc::VOICE];
 
 /// The grammar for a PDU of `layer` that comes by itself. A TPDU is taken for a datagram.
-pub(crate) fn entry_point(layer: Layer) -> &'static Protocol {
+pub(crate) const fn entry_point(layer: Layer) -> &'static Protocol {
     match layer {
         Layer::Tsdu => &tsdu::TSDU,
         Layer::Tpdu => &tpdu::DATAGRAM,

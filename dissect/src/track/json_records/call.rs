@@ -5,6 +5,8 @@ use serde::Serialize;
 use super::place::{addresses, named};
 use crate::track::{Address, CircuitMode, Place, ProcedureId, Traffic};
 
+const MOST_SPURTS: usize = 1024;
+
 /// One call in one cell.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -138,6 +140,18 @@ impl Call {
             disconnect_cause: None,
             disconnect_cause_name: None,
         }
+    }
+
+    pub(crate) fn add_spurt(&mut self, spurt: TalkSpurt) {
+        if self.talk_spurts.len() == MOST_SPURTS {
+            self.talk_spurts.remove(0);
+            self.talk_spurts_omitted += 1;
+        }
+        self.talk_spurts.push(spurt);
+    }
+
+    pub(crate) fn end_spurt(&mut self, time: f64) {
+        self.talk_spurts.last_mut().into_iter().for_each(|spurt| spurt.end = spurt.end.or(Some(time)));
     }
 
     /// The talk spurt that is under way.

@@ -161,21 +161,10 @@ pub(crate) fn addresses<S: Serializer>(list: &[Address], out: S) -> Result<S::Ok
 /// Declares an enumeration that has a `name` and is written as that.
 macro_rules! named {
     ($(#[$about:meta])* $type:ident { $($(#[$doc:meta])* $variant:ident $name:literal,)* }) => {
-        $(#[$about])*
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize)]
-        #[non_exhaustive]
-        pub enum $type {
-            $($(#[$doc])* #[serde(rename = $name)] $variant,)*
-        }
-
-        impl $type {
-            /// Every value.
-            pub const ALL: &'static [Self] = &[$(Self::$variant,)*];
-
-            /// The name in JSON.
-            pub const fn name(self) -> &'static str {
-                match self { $(Self::$variant => $name,)* }
-            }
+        crate::types::with_names! {
+            $(#[$about])*
+            #[derive(PartialOrd, Ord, serde::Serialize)]
+            $type { $($(#[$doc])* #[serde(rename = $name)] $variant $name,)* }
         }
     };
 }

@@ -1,26 +1,27 @@
-//! Reads the values that the rules need from a PDU's tree.
+//! The look-ups that several rules share.
 
+use crate::language::lookup::*;
 use crate::track::Address;
-use crate::{Layer, LayerView, Node, Pdu, Value};
+use crate::{Node, Pdu};
 
-/// The radio or group in the PDU's MAC header.
-pub(super) fn addressee(pdu: &Pdu) -> Option<Address> {
-    pdu.ssi.map(Address::Ssi)
+views! {
+    pub(super) Synchronization: Mac "SYNC";
+    pub(super) Sysinfo: Mac "SYSINFO";
+    Link: Llc "*";
 }
 
-pub(super) fn address(layer: LayerView, name: &str) -> Option<Address> {
-    layer.uint(name).map(|ssi| Address::Ssi(ssi as u32))
-}
-
-pub(super) fn real(node: Node) -> Option<f64> {
-    if let Value::Real(number) = node.value() { Some(number) } else { None }
-}
-
-/// The standard's name for the node's value.
-pub(super) fn label(node: Node) -> Option<&'static str> {
-    node.field().labels.text(node.uint()?)
+impl Read<'_> for Address {
+    type Value = Self;
+    fn read(node: Node) -> Option<Self> {
+        u32::read(node).map(Self::Ssi)
+    }
 }
 
 pub(super) fn is_retransmission(pdu: &Pdu) -> bool {
-    pdu.tree.layer(Layer::Llc).is_some_and(|llc| llc.find("retransmission").is_some())
+    find!(Link(pdu.tree).retransmission).is_some()
+}
+
+/// The name of the LLC PDU that carries it.
+pub(super) fn link_pdu(pdu: &Pdu) -> Option<&'static str> {
+    Link::of(&pdu.tree)?.pdu()
 }

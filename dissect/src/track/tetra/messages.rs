@@ -5,12 +5,21 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::quality::FixedState;
 
-use super::fields::{address, is_retransmission, label, real};
+use super::direct::{Direct, true_sender};
+use super::fields::is_retransmission;
+use crate::language::lookup::*;
+use crate::protocols::tetra::sds::Sds;
 use crate::track::{
     Address, Delivery, Ledger, Measure, Message, MessageKind, Place, Position, ProcedureId, Record, Share,
     forget_oldest,
 };
-use crate::{Direction, Layer, LayerView, Pdu, Value};
+use crate::{Direction, Pdu};
+
+views! {
+    ShortData: Cmce "D-SDS-DATA" | "U-SDS-DATA" | "D-STATUS" | "U-STATUS";
+    Report: Sds "SDS-REPORT" | "SDS-SHORT-REPORT" | "SDS-ACK";
+    Location: Lip "*";
+}
 
 const MOST_MESSAGES: usize = 4096;
 /// The same again after so long is a new message.
@@ -45,51 +54,34 @@ impl Messages {
     }
 
     pub(super) fn take(&mut self, pdu: &mut Pdu, ssi: Address, ledger: &mut Ledger) {
-        // In direct mode one layer holds what the CMCE does in a cell.
-        let Some(cmce) = pdu.tree.layer(Layer::Cmce).or_else(|| pdu.tree.layer(Layer::Dmo)) else { return };
-        let sds = pdu.tree.layer(Layer::Sds);
+        let (cmce, sds) = (ShortData::of(&pdu.tree), Sds::of(&pdu.tree));
         // Behind a service centre stands the true party (clause 29.4.3.6).
-        let other = |name| sds.and_then(|sds| address(sds, "forward_address_ssi")).or_else(|| address(cmce, name));
+        let forward = get!(sds.forward_address_ssi as Address);
         let parties = match pdu.direction {
-            Direction::Uplink => (Some(ssi), other("called_party_ssi")),
-            Direction::Direct => (super::direct::true_sender(cmce), Some(ssi)),
-            _ => (other("calling_party_address_ssi"), Some(ssi)),
+            Direction::Uplink => (Some(ssi), forward.or_else(|| get!(cmce.called_party_ssi as Address))),
+            Direction::Direct => (Direct::of(&pdu.tree).and_then(true_sender), Some(ssi)),
+            _ => (forward.or_else(|| get!(cmce.calling_party_address_ssi as Address)), Some(ssi)),
         };
-        let id = match sds.map(|sds| (sds, sds.pdu())) {
-            Some((sds, Some("SDS-REPORT" | "SDS-SHORT-REPORT" | "SDS-ACK"))) => {
-                self.take_report(sds, parties, pdu.time, ledger)
-            }
-            Some((sds, _)) if is_unfinished_part(sds) => None,
-            _ => Some(self.take_message(pdu, cmce, sds, parties, ledger)),
-        }
-        .map(|message| message.id);
-        pdu.procedure = id;
+        let message = match Report::of(&pdu.tree) {
+            Some(report) => self.take_report(report, parties, pdu.time, ledger),
+            None if sds.is_some_and(is_unfinished_part) => None,
+            None => Some(self.take_message(pdu, sds, parties, ledger)),
+        };
+        pdu.procedure = message.map(|message| message.id);
     }
 
-    fn take_message(
-        &mut self,
-        pdu: &Pdu,
-        cmce: LayerView,
-        sds: Option<LayerView>,
-        parties: Parties,
-        ledger: &mut Ledger,
-    ) -> &Message {
-        let reference = sds.and_then(|sds| sds.uint("message_reference"));
-        let text = sds.and_then(|sds| sds.find("text")).and_then(|node| match node.value() {
-            Value::Text(text) => Some(text),
-            _ => None,
-        });
-        let status = cmce.uint("pre_coded_status");
+    fn take_message(&mut self, pdu: &Pdu, sds: Option<Sds>, parties: Parties, ledger: &mut Ledger) -> &Message {
+        let (reference, text) = (get!(sds.message_reference as u8), get!(sds.text as &str));
+        // In direct mode one layer holds what the CMCE does in a cell.
+        let (cmce, dmo) = (ShortData::of(&pdu.tree), Direct::of(&pdu.tree));
+        let status = get!(cmce.pre_coded_status as u16).or(get!(dmo.pre_coded_status as u16));
         // The network may change the flags and addresses of SDS-TL, so those are left out.
         let mut digest = FixedState::default().build_hasher();
         parties.hash(&mut digest);
         match sds {
             Some(sds) if reference.is_none() => sds.bits().slice(sds.range()).as_bytes().hash(&mut digest),
             Some(_) => (reference, text).hash(&mut digest),
-            None => {
-                let data = cmce.fields().find(|node| node.name().starts_with("user_defined_data"));
-                (status, data.and_then(|node| node.uint())).hash(&mut digest);
-            }
+            None => (status, short_data(cmce).or(short_data(dmo))).hash(&mut digest),
         }
         let position = position(pdu, parties.0);
         let oldest = forget_oldest(&mut self.open, MOST_MESSAGES, |open| open.last_heard);
@@ -109,11 +101,10 @@ impl Messages {
                 to: parties.1,
                 kind,
                 text: text.map(str::to_owned),
-                status: status.map(|status| status as u16),
-                reference: reference.map(|reference| reference as u8),
+                status,
+                reference,
                 count: 0,
-                report_requested: pdu.name == "DM-SDS-DATA"
-                    || sds.and_then(|sds| sds.uint("delivery_report_request")) > Some(0),
+                report_requested: pdu.name == "DM-SDS-DATA" || get!(sds.delivery_report_request) > Some(0),
                 delivery: None,
             };
             Open { message: Box::new(message), direction: pdu.direction, last_heard: pdu.time, is_forwarded: false }
@@ -132,8 +123,8 @@ impl Messages {
         &open.message
     }
 
-    fn take_report(&mut self, sds: LayerView, parties: Parties, time: f64, ledger: &mut Ledger) -> Option<&Message> {
-        let reference = Some(sds.uint("message_reference")? as u8);
+    fn take_report(&mut self, sds: Report, parties: Parties, time: f64, ledger: &mut Ledger) -> Option<&Message> {
+        let reference = Some(get!(sds.message_reference as u8)?);
         let is_acknowledgement = sds.pdu() == Some("SDS-ACK");
         let (from, to) = if is_acknowledgement { parties } else { (parties.1, parties.0) };
         // The network reports under an address of its own, and a group's members under theirs.
@@ -212,36 +203,43 @@ impl Open {
     }
 }
 
+/// User defined data 1, 2 or 3, which are numbers.
+fn short_data<'a>(message: impl View<'a>) -> Option<u64> {
+    get!(message.user_defined_data_1).or(get!(message.user_defined_data_2)).or(get!(message.user_defined_data_3))
+}
+
 /// A concatenated message counts once, with the part that completes it.
-fn is_unfinished_part(sds: LayerView) -> bool {
-    let parts = sds.uint("maximum_number_of_messages").or_else(|| sds.uint("number_of_concatenation_parts"));
-    parts > Some(1) && sds.find("joined_parts").is_none()
+fn is_unfinished_part(sds: Sds) -> bool {
+    let parts = get!(sds.maximum_number_of_messages).or_else(|| get!(sds.number_of_concatenation_parts));
+    parts > Some(1) && find!(sds.joined_parts).is_none()
 }
 
 /// Clauses 29.4.3.2 and 29.4.3.11.
-fn delivery(sds: LayerView, time: f64) -> Option<Delivery> {
-    let node = sds.find("delivery_status").or_else(|| sds.find("short_report_type"))?;
-    let delivered = match (node.name(), node.uint()?) {
-        ("short_report_type", kind) => Some(kind >= 2),
-        (_, 0 | 2 | 6) => Some(true),
-        (_, 4 | 5 | 0x20..=0x3f) => None,
-        (_, 0x40..=0x58 | 0x5a..=0x5f) => Some(false),
+fn delivery(sds: Report, time: f64) -> Option<Delivery> {
+    let delivered = match get!(sds.delivery_status) {
+        None => Some(get!(sds.short_report_type)? >= 2),
+        Some(0 | 2 | 6) => Some(true),
+        Some(4 | 5 | 0x20..=0x3f) => None,
+        Some(0x40..=0x58 | 0x5a..=0x5f) => Some(false),
         _ => return None,
     };
-    Some(Delivery { time, report: label(node)?, delivered })
+    Some(Delivery {
+        time,
+        report: get!(sds.delivery_status as Label).or(get!(sds.short_report_type as Label))?,
+        delivered,
+    })
 }
 
 fn position(pdu: &Pdu, radio: Option<Address>) -> Option<Position> {
-    let lip = pdu.tree.layer(Layer::Lip)?;
     // Triggers have positions too, further down.
-    let own = |name| lip.fields().find(|node| node.name() == name).and_then(real);
+    let lip = Top::of(&Location::of(&pdu.tree)?);
     Some(Position {
         time: pdu.time,
         place: Place::of(pdu),
         ssi: radio?,
-        latitude: own("latitude")?,
-        longitude: own("longitude")?,
-        speed_kmh: own("horizontal_velocity_kmh"),
-        heading_degrees: own("direction_of_travel_degrees"),
+        latitude: get!(lip.latitude as f64)?,
+        longitude: get!(lip.longitude as f64)?,
+        speed_kmh: get!(lip.horizontal_velocity_kmh as f64),
+        heading_degrees: get!(lip.direction_of_travel_degrees as f64),
     })
 }

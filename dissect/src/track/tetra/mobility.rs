@@ -2,13 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use super::fields::{address, is_retransmission, label};
+use super::fields::is_retransmission;
 use super::waits::{Due, Waits};
+use crate::language::lookup::*;
 use crate::track::{
     Address, Ledger, Measure, Outcome, Place, ProcedureId, Record, Registration, RegistrationKind as Kind, Share,
     forget_oldest,
 };
-use crate::{Direction, Layer, LayerView, Pdu};
+use crate::{Direction, Layer, Pdu};
+
+views! {
+    Update: Mm "U-LOCATION-UPDATE-DEMAND" | "D-LOCATION-UPDATE-*" | "U-ATTACH-DETACH-*" | "D-ATTACH-DETACH-*";
+    Attachment: Mm "U-ATTACH-DETACH-GROUP-IDENTITY";
+    Order: Mm "D-ATTACH-DETACH-GROUP-IDENTITY";
+    Proceeding: Mm "D-LOCATION-UPDATE-PROCEEDING";
+    PrepareFail: Mle "D-PREPARE-FAIL";
+}
 
 const MOST_EXCHANGES: usize = 4096;
 const MOST_GROUPS: usize = 256;
@@ -55,7 +64,7 @@ impl Mobility {
         match (due, outcome) {
             (Some(due), None) => {
                 // Only a request for acknowledgement is answered, and a report of groups is none (clause 16.8.3).
-                if pdu.tree.get("mm.group_report_response").is_none() || kind != Kind::GroupAttachment {
+                if kind != Kind::GroupAttachment || find!(Attachment(pdu.tree).group_report_response).is_none() {
                     waits.expect(ssi, due, pdu);
                 }
                 self.keep(ssi, exchange, ledger);
@@ -70,7 +79,7 @@ impl Mobility {
     /// The network changes a radio's groups, or asks for a report of them; either may answer the radio's request.
     fn take_order(&mut self, pdu: &mut Pdu, ssi: Address, waits: &mut Waits, ledger: &mut Ledger) {
         waits.settle(ssi, Due::Attachment);
-        if pdu.tree.get("mm.group_identity_downlink").is_some() && !is_retransmission(pdu) {
+        if find!(Order(pdu.tree).group_identity_downlink).is_some() && !is_retransmission(pdu) {
             let mut exchange = Exchange::new(pdu, ssi, Kind::GroupAttachment, false, ledger);
             exchange.record.reason = Some("ordered by the network");
             exchange.read(pdu, None);
@@ -80,8 +89,8 @@ impl Mobility {
 
     /// Authentication and the like, within a registration.
     fn take_step(&mut self, pdu: &mut Pdu, ssi: Address, waits: &mut Waits, ledger: &mut Ledger) {
-        let Some(mm) = pdu.tree.layer(Layer::Mm) else { return };
-        let alias = address(mm, "ssi").filter(|_| pdu.name == "D-LOCATION-UPDATE-PROCEEDING");
+        let Some(_) = pdu.tree.layer(Layer::Mm) else { return };
+        let alias = get!(Proceeding(pdu.tree).ssi as Address);
         if pdu.name == "MM-PDU-FUNCTION-NOT-SUPPORTED" {
             waits.settle(ssi, Due::Attachment);
         }
@@ -128,30 +137,20 @@ impl Exchange {
     fn read(&mut self, pdu: &mut Pdu, outcome: Option<Outcome>) {
         let record = &mut self.record;
         (pdu.procedure, record.outcome) = (Some(record.id), outcome);
-        let named = |layer, name| pdu.tree.layer(layer)?.find(name).and_then(label);
-        let reason = named(Layer::Mm, "location_update_type").or(named(Layer::Mm, "location_update_accept_type"));
+        let mm = Update::of(&pdu.tree);
+        let reason = get!(mm.location_update_type as Label).or(get!(mm.location_update_accept_type as Label));
         record.reason = record.reason.or(reason);
-        record.cause = named(Layer::Mm, "reject_cause").or(named(Layer::Mle, "fail_cause"));
-        if let Some(mm) = pdu.tree.layer(Layer::Mm) {
-            self.read_groups(mm);
-        }
-    }
-
-    /// The answer lists the groups that it refuses as detached, and may leave out those that it accepts.
-    fn read_groups(&mut self, mm: LayerView) {
-        let record = &mut self.record;
-        self.replaces_groups |= mm.uint("group_identity_attach_detach_mode") == Some(1);
-        if record.kind == Kind::GroupAttachment && mm.uint("group_identity_accept_reject") == Some(1) {
+        record.cause = get!(mm.reject_cause as Label).or(get!(PrepareFail(pdu.tree).fail_cause as Label));
+        self.replaces_groups |= get!(mm.group_identity_attach_detach_mode) == Some(1);
+        if record.kind == Kind::GroupAttachment && get!(mm.group_identity_accept_reject) == Some(1) {
             record.outcome = Some(Outcome::Rejected);
         }
-        for node in
-            mm.all_fields().filter(|node| matches!(node.name(), "group_identity_uplink" | "group_identity_downlink"))
-        {
-            let uint = |name| node.find(name)?.uint();
-            let Some(group) = uint("gssi").or(uint("v_gssi")).map(|ssi| Address::Ssi(ssi as u32)) else { continue };
-            let (list, other) = match uint("group_identity_attach_detach_type_identifier") {
-                Some(0) => (&mut record.attached, &mut record.detached),
-                _ => (&mut record.detached, &mut record.attached),
+        // The answer lists the groups that it refuses as detached, and may leave out those that it accepts.
+        let asked = each!(mm.group_identity_uplink).filter_map(group);
+        for (group, is_attached) in asked.chain(each!(mm.group_identity_downlink).filter_map(group)) {
+            let (list, other) = match is_attached {
+                true => (&mut record.attached, &mut record.detached),
+                false => (&mut record.detached, &mut record.attached),
             };
             other.retain(|&known| known != group);
             add(list, group);
@@ -193,6 +192,12 @@ impl Exchange {
         }
         ledger.records.push(Record::Registration(Box::new(self.record)));
     }
+}
+
+/// The group in a list's entry, and whether it is attached.
+fn group<'a>(entry: impl View<'a>) -> Option<(Address, bool)> {
+    let is_attached = get!(entry.group_identity_attach_detach_type_identifier) == Some(0);
+    Some((get!(entry.gssi as Address).or(get!(entry.v_gssi as Address))?, is_attached))
 }
 
 fn add(groups: &mut Vec<Address>, group: Address) {

@@ -20,10 +20,12 @@ mod waits;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::language::lookup::*;
 use crate::track::{Call, CarrierUse, Cell, Holder, Ledger, Message, Rules, forget_oldest};
-use crate::{Block, CellCode, Direction, Layer, Pdu};
+use crate::{Block, CellCode, Direction, Pdu};
 use carrier::{Watch, Watches};
 pub(crate) use direct::DirectMode;
+use fields::Sysinfo;
 use site::Site;
 
 const MOST_CARRIERS: usize = 1024;
@@ -58,7 +60,7 @@ impl Network {
 
     /// Cells may share a colour code, but not a main carrier.
     fn settle(&mut self, sysinfo: &Pdu, ledger: &mut Ledger) -> Option<()> {
-        let main_carrier = Some(sysinfo.tree.layer(Layer::Mac)?.uint("main_carrier")? as u16);
+        let main_carrier = Some(get!(Sysinfo(sysinfo.tree).main_carrier as u16)?);
         let site = self.sites.get(&self.carriers.get(&sysinfo.carrier.id)?.site)?;
         if site.broadcast.main_carrier() == main_carrier {
             return None;
@@ -140,7 +142,7 @@ impl Rules for Network {
         let marker = watch.slots.get(usize::from(timeslot).checked_sub(1)?)?.marker;
         let site = self.sites.get_mut(&watch.site)?;
         let (call, timeslots) = site.calls.sender(block.carrier.id, timeslot, marker)?;
-        Some(Holder { call, timeslots, may_pause: site.allows_dtx && block.direction == Direction::Uplink })
+        Some(Holder { call, timeslots, may_pause: site.broadcast.allows_dtx && block.direction == Direction::Uplink })
     }
 
     fn calls(&self) -> Vec<&Call> {

@@ -4,12 +4,11 @@ use super::air::Air;
 use super::broadcast::Broadcast;
 use super::calls::Calls;
 use super::carrier::Watches;
-use super::fields::addressee;
 use super::messages::Messages;
 use super::mobility::Mobility;
 use super::reception::Reception;
 use super::waits::Waits;
-use crate::track::Ledger;
+use crate::track::{Address, Ledger};
 use crate::{CellCode, Code, Direction, Layer, Pdu};
 
 #[derive(Debug, Default)]
@@ -20,8 +19,6 @@ pub(super) struct Site {
     pub(super) broadcast: Broadcast,
     pub(super) calls: Calls,
     pub(super) messages: Messages,
-    /// Whether radios may leave traffic slots empty.
-    pub(super) allows_dtx: bool,
     mobility: Mobility,
     waits: Waits,
 }
@@ -56,12 +53,7 @@ impl Site {
             }
         }
         self.broadcast.take(pdu, ledger);
-        if pdu.name == "SYSINFO"
-            && let Some(dtx) = pdu.tree.layer(Layer::Mac).and_then(|mac| mac.uint("u_plane_dtx"))
-        {
-            self.allows_dtx = dtx == 1;
-        }
-        let Some(ssi) = addressee(pdu) else { return };
+        let Some(ssi) = pdu.ssi.map(Address::Ssi) else { return };
         let deepest = pdu.tree.layers().next_back().map(|view| view.layer());
         if pdu.direction == Direction::Uplink && deepest > Some(Layer::Mac) {
             self.reception.hear_radio(ssi, pdu.time);

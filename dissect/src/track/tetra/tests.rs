@@ -86,3 +86,39 @@ fn random_call_control_leaves_sound_records() {
         );
     }
 }
+
+/// Table 21.76 has the flag in SYNC, and 1 allows discontinuous transmission.
+#[test]
+fn the_uplink_may_pause_where_sync_allows_it() {
+    for (dtx, direction, may_pause) in
+        [(1, Direction::Uplink, true), (0, Direction::Uplink, false), (1, Direction::Downlink, false)]
+    {
+        let (mut tracker, mut dissector, mut pdus) = (Tracker::new(), Dissector::new(), Vec::new());
+        let sync = format!("4:3 6:17 2:0 5:1 6:1 2:0 3:0 {dtx} 0 0 10:901 14:9999 2:3 2:0 1");
+        // The set-up comes with usage marker 9, and allocates timeslot 2 of the main carrier.
+        let resource =
+            format!("00 1 0 00 0 6:20 110 24:5001 6:9 0 0 1 2:0 4:4 2:3 0 0 12:1000 0 2:3  4:2 3:2 {}", set_up(7));
+        let mut resource = spell(&format!("{resource} 1"));
+        resource.append(&spell(&"0".repeat(268 - resource.len())));
+        let sysinfo = "10 00 12:1000 4:4 2:0 3:0 0 2:0 3:1 4:0 4:0 4:0 0 16:0 2:2 20:0x11110 14:1 16:65535 12:0";
+        let blocks = [
+            (0, Channel::Bsch, spell(&sync)),
+            (0, Channel::Bnch, spell(sysinfo)),
+            (4, Channel::SchF, resource),
+            (5, Channel::Aach, spell("2:3 6:9 6:9")),
+        ];
+        let at = |slot: u32, direction, channel, bits| {
+            let mut block = Block::new(f64::from(slot) * TdmaTime::SLOT_SECONDS, direction, channel, bits);
+            block.tdma = Some(TdmaTime::from_slot_index(slot.into()));
+            block
+        };
+        for (slot, channel, bits) in blocks {
+            let block = at(slot, Direction::Downlink, channel, bits);
+            pdus.clear();
+            dissector.push(&block, &mut pdus);
+            tracker.push(&block, &mut pdus, &mut Vec::new());
+        }
+        let circuit = tracker.circuit(&at(5, direction, Channel::Tch, Bits::new()));
+        assert_eq!(circuit.map(|circuit| circuit.may_pause()), Some(may_pause), "{dtx} {direction:?}");
+    }
+}

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::fields::is_retransmission;
+use super::fields::{is_retransmission, link_pdu};
 use super::reception::Reception;
 use crate::track::{Address, Ledger, ProcedureId, Share, forget_oldest};
-use crate::{Code, Direction, Layer, Pdu};
+use crate::{Code, Direction, Pdu};
 
 const MOST_WAITS: usize = 4096;
 /// As long as a radio waits for a release (T308, table 14.3), and longer than for a restoration (T306, T307).
@@ -94,7 +94,7 @@ impl Waits {
 
     /// Returns the procedure of the PDU that `pdu` acknowledges (clause 22.3.2.3).
     pub(super) fn take_acknowledgement(&mut self, pdu: &Pdu, radio: Address) -> Option<ProcedureId> {
-        if self.0.is_empty() || !matches!(pdu.tree.layer(Layer::Llc)?.pdu()?, "BL-ACK" | "BL-ADATA") {
+        if self.0.is_empty() || !matches!(link_pdu(pdu)?, "BL-ACK" | "BL-ADATA") {
             return None;
         }
         let is_uplink = pdu.direction == Direction::Uplink;
@@ -102,7 +102,7 @@ impl Waits {
     }
 
     pub(super) fn expect_acknowledgement(&mut self, pdu: &Pdu, radio: Address, heard: &Reception, ledger: &mut Ledger) {
-        if !matches!(pdu.tree.layer(Layer::Llc).and_then(|llc| llc.pdu()), Some("BL-DATA" | "BL-ADATA")) {
+        if !matches!(link_pdu(pdu), Some("BL-DATA" | "BL-ADATA")) {
             return;
         }
         let is_repeated = is_retransmission(pdu);

@@ -3,12 +3,21 @@
 use std::collections::BTreeMap;
 
 use super::site::Site;
-use super::{cause_name, link_address};
+use crate::language::lookup::*;
+use crate::protocols::tetrapol::{Tsdu, link_address};
 use crate::track::{
     Address, Call, CallKind, CallState, LateEntry, LateEntryKind, Ledger, Measure, Place, ProcedureId, Record, Share,
     TrafficChannel, forget_oldest,
 };
-use crate::{Carrier, Layer, LayerView, Pdu};
+use crate::{Carrier, Pdu};
+
+views! {
+    GroupCall: Tsdu "D_GROUP_PAGING" | "D_GROUP_ACTIVATION" | "D_GROUP_REJECT";
+    Offer: Tsdu "D_CALL_SETUP";
+    Assignment: Tsdu "D_GROUP_ACTIVATION" | "D_CALL_CONNECT";
+    pub(super) Release: Tsdu "D_GROUP_IDLE" | "D_GROUP_END" | "D_GROUP_REJECT"
+    | "D_RELEASE" | "D_REJECT" | "D_REFUSAL" | "D_CALL_END";
+}
 
 const MOST_CALLS: usize = 1024;
 const CRISIS: u8 = 10;
@@ -72,19 +81,9 @@ impl Calls {
             conclude(open.call, None, ledger);
         }
         let call = Call { service: Some("speech"), ..Call::new(ledger.new_procedure(), place, time) };
-        let id = call.id;
-        self.open.insert(
-            id,
-            Open {
-                call,
-                site: None,
-                links: Vec::new(),
-                requested: None,
-                may_have_ended: false,
-                uplink_scrambling: None,
-                heard_on: None,
-            },
-        );
+        let (id, links) = (call.id, Vec::new());
+        let (site, requested, uplink_scrambling, heard_on) = Default::default();
+        self.open.insert(id, Open { call, site, links, requested, may_have_ended: false, uplink_scrambling, heard_on });
         id
     }
 
@@ -94,9 +93,9 @@ impl Calls {
     }
 
     pub(super) fn take_from_control(&mut self, pdu: &mut Pdu, site: &Site, ledger: &mut Ledger) -> Option<()> {
-        let (message, carrier) = (pdu.tree.layer(Layer::Tsdu)?, Some(pdu.carrier.id));
-        let is_about_group = matches!(pdu.name, "D_GROUP_PAGING" | "D_GROUP_ACTIVATION" | "D_GROUP_REJECT");
-        let link = if is_about_group { message.uint("group_id")? as u16 } else { link_address(pdu)? };
+        let (message, carrier) = (Tsdu::of(&pdu.tree)?, Some(pdu.carrier.id));
+        let group = GroupCall::of(&pdu.tree);
+        let link = if group.is_some() { get!(group.group_id as u16)? } else { link_address(pdu)? };
         let known = self.find(|open| open.site == carrier && open.links.contains(&link));
         let id = match pdu.name {
             "D_GROUP_PAGING" | "D_GROUP_ACTIVATION" | "D_GROUP_REJECT" | "U_CALL_SETUP" | "D_CALL_SETUP"
@@ -105,7 +104,7 @@ impl Calls {
             _ => known?,
         };
         pdu.procedure = Some(id);
-        if is_release(pdu.name) {
+        if Release::has(pdu.name) {
             self.end(id, Some(pdu), ledger);
             return Some(());
         }
@@ -113,17 +112,12 @@ impl Calls {
         open.may_have_ended = false;
         let call = &mut open.call;
         note_message(call, pdu.time, message);
-        if is_about_group {
-            note_group(call, link, pdu.time, message, site);
-        }
+        group.inspect(|&message| note_group(call, link, pdu.time, message, site));
         if let Some(requested) = open.requested.take_if(|_| matches!(pdu.name, "D_CALL_ALERT" | "D_CALL_CONNECT")) {
             call.setup_time = Some(pdu.time - requested);
             ledger.meters.time(Measure::CallSetup, pdu.time - requested);
         }
-        if matches!(pdu.name, "D_GROUP_ACTIVATION" | "D_CALL_CONNECT") {
-            self.assign(id, pdu.time, message, ledger);
-        }
-        Some(())
+        self.assign(id, pdu.time, Assignment::of(&pdu.tree)?, ledger)
     }
 
     /// A release for all names no group, so it is taken only where it can mean but one call.
@@ -136,7 +130,7 @@ impl Calls {
     }
 
     fn set_up(&mut self, pdu: &Pdu, link: u16, site: &Site, ledger: &mut Ledger) -> Option<ProcedureId> {
-        let (message, place) = (pdu.tree.layer(Layer::Tsdu)?, site.place(pdu));
+        let place = site.place(pdu);
         let id = self.start(place, pdu.time, ledger);
         let open = self.open.get_mut(&id)?;
         (open.site, open.links) = (Some(pdu.carrier.id), vec![link]);
@@ -145,13 +139,13 @@ impl Calls {
         (call.kind, call.woken_by) = (CallKind::Individual, site.wake_up(link, None, pdu.time));
         match pdu.name {
             "D_CALL_SETUP" => {
-                (call.caller, call.called) = (message.uint("rfsi").map(|rfsi| Address::Rfsi(rfsi as u32)), party);
+                (call.caller, call.called) = (get!(Offer(pdu.tree).rfsi as u32).map(Address::Rfsi), party);
             }
             "U_CALL_SETUP" | "D_CALL_ALERT" => call.caller = party,
             "D_CALL_CONNECT" => call.picked_up = true,
             _ => {
                 const BROADCAST: u64 = 2;
-                let is_broadcast = message.uint("activation_type") == Some(BROADCAST);
+                let is_broadcast = get!(GroupCall(pdu.tree).activation_type) == Some(BROADCAST);
                 call.kind = if is_broadcast { CallKind::Broadcast } else { CallKind::Group };
                 call.called = Some(Address::OperationalGroup(link));
                 let group = ledger.group(Address::OperationalGroup(link), pdu);
@@ -162,8 +156,8 @@ impl Calls {
     }
 
     /// Gives a call its traffic channel, or counts an announcement for those who come late.
-    fn assign(&mut self, id: ProcedureId, time: f64, message: LayerView, ledger: &mut Ledger) -> Option<()> {
-        let (number, scrambling) = (message.uint("channel_id")? as u16, Some(message.uint("d_ch_scrambling")? as u8));
+    fn assign(&mut self, id: ProcedureId, time: f64, message: Assignment, ledger: &mut Ledger) -> Option<()> {
+        let (number, scrambling) = (get!(message.channel_id as u16)?, Some(get!(message.d_ch_scrambling as u8)?));
         let mut open = self.open.remove(&id)?;
         let is_same = |channel: &TrafficChannel| (channel.carrier_number, channel.scrambling) == (number, scrambling);
         if open.call.channels.last().is_some_and(is_same) {
@@ -184,7 +178,7 @@ impl Calls {
             end: None,
             received: false,
         };
-        (open.heard_on, open.uplink_scrambling) = (None, message.uint("u_ch_scrambling").map(|number| number as u8));
+        (open.heard_on, open.uplink_scrambling) = (None, get!(message.u_ch_scrambling as u8));
         // Whoever held the channel is this call's other party, or has ended unheard.
         let holds = |other: &Open| other.call.channels.last().is_some_and(|held| held.carrier_number == number);
         if let Some(holder) =
@@ -225,21 +219,16 @@ impl Calls {
     }
 }
 
-pub(super) fn is_release(name: &str) -> bool {
-    let ends_group = matches!(name, "D_GROUP_IDLE" | "D_GROUP_END" | "D_GROUP_REJECT");
-    ends_group || matches!(name, "D_RELEASE" | "D_REJECT" | "D_REFUSAL" | "D_CALL_END")
-}
-
-pub(super) fn note_message(call: &mut Call, time: f64, message: LayerView) {
+pub(super) fn note_message(call: &mut Call, time: f64, message: Tsdu) {
     call.last_heard = call.last_heard.max(time);
-    call.encrypted |= message.uint("encrypted") == Some(1);
-    call.user_priority = message.uint("user_priority").map(|priority| priority as u8).or(call.user_priority);
+    call.encrypted |= get!(message.encrypted) == Some(1);
+    call.user_priority = get!(message.user_priority as u8).or(call.user_priority);
 }
 
 /// An open channel has its number in the place of the coverage, and its priority in the group list.
-fn note_group(call: &mut Call, group: u16, time: f64, message: LayerView, site: &Site) {
-    call.coverage = message.uint("coverage_id").map(|coverage| coverage as u8);
-    let number = call.coverage.filter(|_| matches!(message.uint("activation_type"), Some(0 | 2)));
+fn note_group(call: &mut Call, group: u16, time: f64, message: GroupCall, site: &Site) {
+    call.coverage = get!(message.coverage_id as u8);
+    let number = call.coverage.filter(|_| matches!(get!(message.activation_type), Some(0 | 2)));
     call.call_identifier = number.map(u16::from);
     call.woken_by = call.woken_by.or(site.wake_up(group, number, time));
     call.priority = site.open_channels().find(|known| Some(known.number) == number).map(|known| known.priority);
@@ -250,10 +239,10 @@ fn conclude(mut call: Call, release: Option<&Pdu>, ledger: &mut Ledger) {
     let end = release.map_or(call.last_heard, |pdu| pdu.time);
     let was_connected = call.state == CallState::Active;
     (call.end, call.last_heard, call.state) = (Some(end), end, CallState::TimedOut);
-    if let Some(message) = release.and_then(|pdu| pdu.tree.layer(Layer::Tsdu)) {
+    if let Some(message) = release.and_then(|pdu| Release::of(&pdu.tree)) {
         call.state = if was_connected { CallState::Released } else { CallState::Failed };
-        call.disconnect_cause = message.uint("cause").map(|cause| cause as u8);
-        call.disconnect_cause_name = cause_name(message);
+        call.disconnect_cause = get!(message.cause as u8);
+        call.disconnect_cause_name = get!(message.cause as Label);
     }
     if !call.picked_up && (was_connected || call.state == CallState::Failed) {
         ledger.meters.count(Share::CallSuccess, was_connected);
@@ -261,7 +250,7 @@ fn conclude(mut call: Call, release: Option<&Pdu>, ledger: &mut Ledger) {
     if !call.picked_up && call.state == CallState::Released {
         ledger.meters.time(Measure::CallDuration, call.duration());
     }
-    call.talk_spurts.last_mut().into_iter().for_each(|spurt| spurt.end = spurt.end.or(Some(end)));
+    call.end_spurt(end);
     call.channels.last_mut().into_iter().for_each(|channel| channel.end = Some(end));
     ledger.records.push(Record::Call(Box::new(call)));
 }

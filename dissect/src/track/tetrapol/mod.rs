@@ -13,7 +13,7 @@ mod traffic;
 use std::collections::BTreeMap;
 
 use crate::track::{Call, CarrierUse, Cell, Ledger, Message, Place, Rules, Timeslot, TimeslotUse, forget_oldest};
-use crate::{Block, Channel, Direction, Layer, LayerView, Pdu};
+use crate::{Block, Channel, Pdu};
 use calls::Calls;
 use site::Site;
 
@@ -26,16 +26,6 @@ pub(crate) struct Network {
     /// By carrier.
     sites: BTreeMap<u32, Box<Site>>,
     calls: Calls,
-}
-
-/// The link address of a PDU.
-fn link_address(pdu: &Pdu) -> Option<u16> {
-    Some(pdu.tree.layer(Layer::Hdlc)?.uint("address")? as u16)
-}
-
-fn cause_name(message: LayerView) -> Option<&'static str> {
-    let cause = message.find("cause")?;
-    cause.field().labels.text(cause.uint()?)
 }
 
 impl Rules for Network {
@@ -87,8 +77,4 @@ impl Rules for Network {
     fn messages(&self) -> Vec<&Message> {
         Vec::new()
     }
-}
-
-fn is_uplink(pdu: &Pdu) -> bool {
-    pdu.direction == Direction::Uplink
 }

@@ -3,26 +3,25 @@
 use std::collections::BTreeMap;
 
 use super::terminals::Terminals;
+use crate::language::lookup::*;
 use crate::protocols::tetrapol::hdlc::NO_TERMINAL;
 use crate::track::{
     Address, Cell, CellIdentity, ComposedGroup, Ledger, Neighbour, OpenChannel, Place, Record, TetrapolCell, WakeUp,
 };
-use crate::{Bits, Layer, LayerView, Node, Pdu, Value};
+use crate::{Bits, Pdu};
+
+views! {
+    Paging: Hdlc "PCH";
+    SystemInfo: Tsdu "D_SYSTEM_INFO";
+    Neighbours: Tsdu "D_NEIGHBOURING_CELL";
+    GroupList: Tsdu "D_GROUP_LIST";
+    Composition: Tsdu "D_GROUP_COMPOSITION";
+}
 
 const MOST_COMPOSED_GROUPS: usize = 256;
 const ACTIVATION_BITS: usize = 56;
 /// A wake-up counts for a call that starts within two paging cycles.
 const WAKE_UP_SECONDS: f64 = 4.5;
-
-/// The fields that announce a service or a requirement with a 1, and their names in the record.
-const SERVICES: [(&str, &str); 6] = [
-    ("atta", "attach_detach"),
-    ("ecch", "extended_control_channel"),
-    ("roam", "home_terminals_only"),
-    ("exp", "experimental"),
-    ("sim", "simulcast"),
-    ("dc", "double_coverage"),
-];
 
 #[derive(Debug, Default)]
 pub(super) struct Site {
@@ -35,14 +34,6 @@ pub(super) struct Site {
     /// The link addresses that were woken lately, and when.
     woken: Vec<(u16, f64)>,
     bitmap: Bits,
-}
-
-fn uint(node: Node, name: &str) -> Option<u64> {
-    node.find(name)?.uint()
-}
-
-fn named<'a>(message: LayerView<'a>, name: &'static str) -> impl Iterator<Item = Node<'a>> {
-    message.all_fields().filter(move |node| node.name() == name)
 }
 
 impl Site {
@@ -65,12 +56,12 @@ impl Site {
     }
 
     fn take_paging(&mut self, pdu: &Pdu) {
-        let Some(paging) = pdu.tree.layer(Layer::Hdlc) else { return };
+        let Some(paging) = Paging::of(&pdu.tree) else { return };
         self.woken.retain(|(_, time)| (0.0..WAKE_UP_SECONDS).contains(&(pdu.time - time)));
-        let addresses = named(paging, "addresses").filter_map(|place| place.uint()).filter(|&at| at != NO_TERMINAL);
+        let addresses = each!(paging.addresses).filter_map(|place| place.uint()).filter(|&at| at != NO_TERMINAL);
         self.woken.extend(addresses.map(|address| (address as u16, pdu.time)));
         self.woken.drain(..self.woken.len().saturating_sub(64));
-        if let Some(Value::Bits(bitmap)) = paging.find("bitmap").map(|bitmap| bitmap.value()) {
+        if let Some(bitmap) = get!(paging.bitmap as Bits) {
             self.bitmap = bitmap;
         }
     }
@@ -90,16 +81,17 @@ impl Site {
     }
 
     fn take_broadcast(&mut self, pdu: &Pdu, ledger: &mut Ledger) -> Option<()> {
-        let message = pdu.tree.layer(Layer::Tsdu)?;
         let is_first = self.cell.is_none();
         let known = self.cell.get_or_insert_with(|| Cell::new(pdu.time, Place::of(pdu)));
         let mut cell = known.clone();
         let details = cell.tetrapol.get_or_insert_default();
         match pdu.name {
-            "D_NEIGHBOURING_CELL" => cell.neighbours = neighbours(message, details.base_network, ledger),
-            "D_GROUP_LIST" => self.read_group_list(message, details),
-            "D_GROUP_COMPOSITION" => read_composition(message, details)?,
-            _ => read_system_info(pdu, message, &mut cell, ledger),
+            "D_NEIGHBOURING_CELL" => {
+                cell.neighbours = neighbours(Neighbours::of(&pdu.tree)?, details.base_network, ledger)
+            }
+            "D_GROUP_LIST" => self.read_group_list(GroupList::of(&pdu.tree)?, details),
+            "D_GROUP_COMPOSITION" => read_composition(Composition::of(&pdu.tree)?, details)?,
+            _ => read_system_info(pdu, SystemInfo::of(&pdu.tree)?, &mut cell, ledger),
         }
         // What is heard before the cell's identity waits for it.
         let is_news = (is_first || self.cell.as_ref() != Some(&cell)) && cell.place.tetrapol_cell.is_some();
@@ -111,56 +103,65 @@ impl Site {
         Some(())
     }
 
-    fn read_group_list(&mut self, message: LayerView, details: &mut TetrapolCell) {
-        if std::mem::replace(&mut self.revision, message.uint("revision")) != self.revision {
+    fn read_group_list(&mut self, message: GroupList, details: &mut TetrapolCell) {
+        if std::mem::replace(&mut self.revision, get!(message.revision)) != self.revision {
             self.pages.clear();
         }
-        let coverages = named(message, "group_coverage_id").filter_map(|coverage| Some(coverage.uint()? as u8));
-        let open_channels = named(message, "open_channel").filter_map(|entry| {
+        let coverages = each!(message.group_coverage_id).filter_map(|coverage| Some(coverage.uint()? as u8));
+        let open_channels = each!(message.open_channel).filter_map(|entry| {
             Some(OpenChannel {
-                number: uint(entry, "open_coverage_id")? as u8,
-                ssi: Address::OperationalGroup(uint(entry, "open_group_id")? as u16),
-                priority: uint(entry, "open_call_priority")? as u8,
+                number: get!(entry.open_coverage_id as u8)?,
+                ssi: Address::OperationalGroup(get!(entry.open_group_id as u16)?),
+                priority: get!(entry.open_call_priority as u8)?,
             })
         });
-        self.pages.insert(message.uint("index").unwrap_or(0), (coverages.collect(), open_channels.collect()));
+        self.pages.insert(get!(message.index).unwrap_or(0), (coverages.collect(), open_channels.collect()));
         details.coverages = self.pages.values().flat_map(|(coverages, _)| coverages).copied().collect();
         details.open_channels = self.open_channels().copied().collect();
     }
 }
 
-fn read_system_info(pdu: &Pdu, message: LayerView, cell: &mut Cell, ledger: &Ledger) {
-    let small = |name| message.uint(name).map(|number| number as u8);
+fn read_system_info(pdu: &Pdu, message: SystemInfo, cell: &mut Cell, ledger: &Ledger) {
     let details = cell.tetrapol.get_or_insert_default();
     // The short form of the fallback modes leaves the rest as it was.
-    if let Some(country_code) = small("country_code") {
-        (details.country_code, details.network_code) = (Some(country_code), small("network"));
-        details.base_network = message.uint("base_network").map(|number| number as u16);
-        (details.registration_class, details.service_class) = (small("min_reg_class"), small("min_service_class"));
-        cell.location_area = small("loc_id").filter(|_| small("loc_mode") == Some(2)).map(u16::from);
-        cell.services = SERVICES.iter().filter(|(flag, _)| small(flag) == Some(1)).map(|&(_, name)| name).collect();
+    if let Some(country_code) = get!(message.country_code as u8) {
+        (details.country_code, details.network_code) = (Some(country_code), get!(message.network as u8));
+        details.base_network = get!(message.base_network as u16);
+        (details.registration_class, details.service_class) =
+            (get!(message.min_reg_class as u8), get!(message.min_service_class as u8));
+        cell.location_area =
+            get!(message.loc_id as u8).filter(|_| get!(message.loc_mode as u8) == Some(2)).map(u16::from);
+        let services = [
+            (get!(message.atta as u8), "attach_detach"),
+            (get!(message.ecch as u8), "extended_control_channel"),
+            (get!(message.roam as u8), "home_terminals_only"),
+            (get!(message.exp as u8), "experimental"),
+            (get!(message.sim as u8), "simulcast"),
+            (get!(message.dc as u8), "double_coverage"),
+        ];
+        cell.services = services.iter().filter(|(flag, _)| *flag == Some(1)).map(|&(_, name)| name).collect();
     }
-    cell.fallback = small("mode") != Some(0);
-    let mode = message.find("mode").filter(|_| cell.fallback);
-    details.fallback_mode = mode.and_then(|mode| mode.field().labels.text(mode.uint()?));
-    (details.scrambling, details.uplink_scrambling) = (pdu.coding.map(|it| it.scrambling), small("u_ch_scrambling"));
-    let identity = small("rsw_id").zip(small("bs_id"));
+    cell.fallback = get!(message.mode as u8) != Some(0);
+    details.fallback_mode = get!(message.mode as Label).filter(|_| cell.fallback);
+    (details.scrambling, details.uplink_scrambling) =
+        (pdu.coding.map(|it| it.scrambling), get!(message.u_ch_scrambling as u8));
+    let identity = get!(message.rsw_id as u8).zip(get!(message.bs_id as u8));
     cell.place.tetrapol_cell =
         identity.map(|(switch, station)| CellIdentity { base_network: details.base_network, switch, station });
     cell.downlink_hz = pdu.carrier.frequency_hz;
     let by_plan = ledger.channel_plan.zip(cell.downlink_hz).and_then(|(plan, hz)| plan.channel_at(hz));
-    cell.main_carrier = message.uint("channel_id").map(|channel| channel as u16).or(by_plan);
+    cell.main_carrier = get!(message.channel_id as u16).or(by_plan);
 }
 
-fn neighbours(message: LayerView, own_network: Option<u16>, ledger: &Ledger) -> Vec<Neighbour> {
-    let neighbour = |(index, entry): (usize, Node)| {
-        let channel = uint(entry, "channel_id")? as u16;
-        let base_network = match (uint(entry, "bn_nb")? as usize).checked_sub(1) {
-            Some(place) => named(message, "neighbour_network").nth(place).and_then(|it| uint(it, "base_network")),
+fn neighbours(message: Neighbours, own_network: Option<u16>, ledger: &Ledger) -> Vec<Neighbour> {
+    let neighbours = each!(message.neighbour).enumerate().filter_map(|(index, entry)| {
+        let channel = get!(entry.channel_id as u16)?;
+        let base_network = match (get!(entry.bn_nb)? as usize).checked_sub(1) {
+            Some(place) => each!(message.neighbour_network).nth(place).and_then(|it| get!(it.base_network)),
             None => own_network.map(u64::from),
         };
-        let identity = named(message, "neighbour_identity").nth(index).and_then(|identity| {
-            let (switch, station) = (uint(identity, "rsw_id")? as u8, uint(identity, "bs_id")? as u8);
+        let identity = each!(message.neighbour_identity).nth(index).and_then(|identity| {
+            let (switch, station) = (get!(identity.rsw_id as u8)?, get!(identity.bs_id as u8)?);
             Some(CellIdentity { base_network: base_network.map(|number| number as u16), switch, station })
         });
         Some(Neighbour {
@@ -177,13 +178,13 @@ fn neighbours(message: LayerView, own_network: Option<u16>, ledger: &Ledger) -> 
             maximum_transmit_power_dbm: None,
             minimum_access_level_dbm: None,
         })
-    };
-    named(message, "neighbour").enumerate().filter_map(neighbour).collect()
+    });
+    neighbours.collect()
 }
 
-fn read_composition(message: LayerView, details: &mut TetrapolCell) -> Option<()> {
-    let ssi = Address::OperationalGroup(message.uint("group_id")? as u16);
-    let members = named(message, "member_id").filter_map(|it| Some(Address::OperationalGroup(it.uint()? as u16)));
+fn read_composition(message: Composition, details: &mut TetrapolCell) -> Option<()> {
+    let ssi = Address::OperationalGroup(get!(message.group_id as u16)?);
+    let members = each!(message.member_id).filter_map(|it| Some(Address::OperationalGroup(it.uint()? as u16)));
     let (composed, groups) = (ComposedGroup { ssi, members: members.collect() }, &mut details.composed_groups);
     match groups.iter().position(|known| known.ssi == ssi) {
         Some(place) => groups[place] = composed,

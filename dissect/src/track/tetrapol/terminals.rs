@@ -2,13 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::{cause_name, link_address};
+use crate::Pdu;
+use crate::language::lookup::*;
 use crate::protocols::tetrapol::hdlc::{ALL_GROUPS, ALL_TERMINALS};
+use crate::protocols::tetrapol::link_address;
 use crate::track::{
     Address, Ledger, Measure, Message, MessageKind, Outcome, Place, ProcedureId, Record, Registration,
     RegistrationKind, Share, forget_oldest,
 };
-use crate::{Layer, Pdu};
+
+views! {
+    Mobility: Tsdu "U_REGISTRATION_REQ" | "D_REGISTRATION_*" | "D_FORCED_REGISTRATION" | "D_LOCATION_ACTIVITY_ACK"
+    | "D_ACCESS_DISABLED" | "D_TRAFFIC_*" | "D_SERVICE_DISABLED" | "U_DEVIATION_*" | "D_DEVIATION_ON";
+}
 
 const MOST_TERMINALS: usize = 4096;
 /// An answer that comes later belongs to another request.
@@ -58,11 +64,11 @@ impl Terminals {
             }
             _ => return None,
         };
-        let (link, message) = (link_address(pdu)?, pdu.tree.layer(Layer::Tsdu)?);
+        let (link, message) = (link_address(pdu)?, Mobility::of(&pdu.tree)?);
         forget_oldest(&mut self.0, MOST_TERMINALS, |terminal| terminal.heard);
         let terminal = self.0.entry(link).or_insert(Terminal { rfsi: None, request: None, heard: pdu.time });
         terminal.heard = pdu.time;
-        terminal.rfsi = message.uint("rfsi").map(|rfsi| rfsi as u32).or(terminal.rfsi);
+        terminal.rfsi = get!(message.rfsi as u32).or(terminal.rfsi);
         let outcome = match pdu.name {
             "D_REGISTRATION_ACK" => Some(Outcome::Accepted),
             "D_REGISTRATION_NAK" => Some(Outcome::Rejected),
@@ -77,9 +83,9 @@ impl Terminals {
         }
         let ssi = terminal.rfsi.map_or(Address::Tti(link), Address::Rfsi);
         let mut record = Registration::new(id, start, place, ssi, kind);
-        (record.reason, record.outcome, record.cause) = (reason, outcome, cause_name(message));
+        (record.reason, record.outcome, record.cause) = (reason, outcome, get!(message.cause as Label));
         record.duration = request.map(|_| pdu.time - start);
-        let group = message.uint("group_id").filter(|&group| group != ALL_GROUPS);
+        let group = get!(message.group_id).filter(|&group| group != ALL_GROUPS);
         record.attached.extend(group.map(|group| Address::OperationalGroup(group as u16)));
         account(&record, pdu, ledger);
         ledger.records.push(Record::Registration(Box::new(record)));

@@ -1,11 +1,13 @@
 //! Follows a call onto its traffic channel, which is known by the scrambling that the assignment names.
 
-use super::calls::{Calls, Open, is_release, note_message};
-use super::{is_uplink, link_address};
+use super::calls::{Calls, Open, Release, note_message};
+use crate::language::lookup::*;
+use crate::protocols::tetrapol::{Tsdu, link_address};
 use crate::track::{Address, Call, CallKind, CallState, Ledger, Place, ProcedureId, TalkSpurt, TrafficChannel};
-use crate::{Block, Carrier, Direction, Layer, Pdu};
+use crate::{Block, Carrier, Direction, Pdu};
 
-const MOST_SPURTS: usize = 1024;
+views! { Talker: Hdlc "TP_ADDRESS*"; }
+
 /// Less than half of either raster.
 const SAME_CARRIER_HZ: u64 = 4000;
 
@@ -58,23 +60,23 @@ impl Calls {
         if pdu.name == "FILL" || link_address(pdu).is_none() {
             return None;
         }
-        if is_uplink(pdu) {
+        if pdu.direction == Direction::Uplink {
             pdu.procedure = self.find(|open| open.uplink_scrambling == Some(scrambling));
             return Some(());
         }
         let id = self.on_downlink(pdu, scrambling, ledger)?;
         pdu.procedure = Some(id);
-        if is_release(pdu.name) {
+        if Release::has(pdu.name) {
             self.end(id, Some(pdu), ledger);
             return Some(());
         }
         let call = &mut self.open.get_mut(&id)?.call;
-        pdu.tree.layer(Layer::Tsdu).into_iter().for_each(|message| note_message(call, pdu.time, message));
+        Tsdu::of(&pdu.tree).into_iter().for_each(|message| note_message(call, pdu.time, message));
         match pdu.name {
             "D_START_SPEECH" => talk(call, None, pdu.time),
-            "D_FORCED_LISTENING" | "D_CHANNEL_FREE" => fall_silent(call, pdu.time),
-            name if name.starts_with("TP_ADDRESS") => {
-                let talker = Address::Rfsi(pdu.tree.layer(Layer::Hdlc)?.uint("rfsi")? as u32);
+            "D_FORCED_LISTENING" | "D_CHANNEL_FREE" => call.end_spurt(pdu.time),
+            name if Talker::has(name) => {
+                let talker = Address::Rfsi(get!(Talker(pdu.tree).rfsi as u32)?);
                 talk(call, Some(talker), pdu.time);
                 ledger.subscriber(talker, pdu).place.tetrapol_cell = call.place.tetrapol_cell;
             }
@@ -84,20 +86,12 @@ impl Calls {
     }
 }
 
-fn fall_silent(call: &mut Call, time: f64) {
-    call.talk_spurts.last_mut().into_iter().for_each(|spurt| spurt.end = spurt.end.or(Some(time)));
-}
-
 /// Speech starts or goes on. The talker's address comes a little after its start.
 fn talk(call: &mut Call, talker: Option<Address>, time: f64) {
     let is_same = |spurt: &TalkSpurt| spurt.ssi.zip(talker).is_none_or(|(known, named)| known == named);
     if !call.talking().is_some_and(is_same) {
-        fall_silent(call, time);
-        if call.talk_spurts.len() == MOST_SPURTS {
-            call.talk_spurts.remove(0);
-            call.talk_spurts_omitted += 1;
-        }
-        call.talk_spurts.push(TalkSpurt::new(None, time));
+        call.end_spurt(time);
+        call.add_spurt(TalkSpurt::new(None, time));
     }
     call.talk_spurts.last_mut().into_iter().for_each(|spurt| spurt.ssi = spurt.ssi.or(talker));
     // Nothing else names the radio that activates a group.

@@ -90,29 +90,15 @@ impl Block {
     }
 }
 
-/// An air interface.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum System {
-    /// Trunked TETRA, TS 100 392-2.
-    Tetra,
-    /// TETRA's direct mode, EN 300 396.
-    Dmo,
-    /// TETRAPOL, PAS 0001.
-    Tetrapol,
-}
-
-impl System {
-    /// Every system.
-    pub const ALL: &[Self] = &[Self::Tetra, Self::Dmo, Self::Tetrapol];
-
-    /// The name in JSON and on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Tetra => "tetra",
-            Self::Dmo => "dmo",
-            Self::Tetrapol => "tetrapol",
-        }
+crate::types::with_names! {
+    /// An air interface.
+    System {
+        /// Trunked TETRA, TS 100 392-2.
+        Tetra "tetra",
+        /// TETRA's direct mode, EN 300 396.
+        Dmo "dmo",
+        /// TETRAPOL, PAS 0001.
+        Tetrapol "tetrapol",
     }
 }
 
@@ -135,29 +121,15 @@ impl Carrier {
     }
 }
 
-/// Which end sent a block.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Direction {
-    /// From the base station.
-    Downlink,
-    /// From a radio to the base station.
-    Uplink,
-    /// From a radio, repeater or gateway in direct mode, where there is no base station.
-    Direct,
-}
-
-impl Direction {
-    /// Every direction.
-    pub const ALL: &[Self] = &[Self::Downlink, Self::Uplink, Self::Direct];
-
-    /// The name in JSON and on the command line.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Downlink => "downlink",
-            Self::Uplink => "uplink",
-            Self::Direct => "direct",
-        }
+crate::types::with_names! {
+    /// Which end sent a block.
+    Direction {
+        /// From the base station.
+        Downlink "downlink",
+        /// From a radio to the base station.
+        Uplink "uplink",
+        /// From a radio, repeater or gateway in direct mode, where there is no base station.
+        Direct "direct",
     }
 }
 

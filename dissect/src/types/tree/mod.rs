@@ -162,6 +162,10 @@ pub struct LayerView<'a> {
 }
 
 impl<'a> LayerView<'a> {
+    pub(crate) fn entries(&self) -> (&'a [Entry], &'a Bits) {
+        (&self.nodes.entries, self.bits)
+    }
+
     /// Which layer it is.
     pub fn layer(&self) -> Layer {
         self.nodes.layer

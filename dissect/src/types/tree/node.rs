@@ -113,8 +113,8 @@ impl<'a> Node<'a> {
         self.entry.field
     }
 
-    pub(crate) fn descendants(&self) -> &'a [Entry] {
-        self.descendants
+    pub(crate) fn entries(&self) -> (&'a [Entry], &'a Bits) {
+        (self.descendants, self.bits)
     }
 
     pub(crate) fn table(&self) -> Option<&'static Table> {

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::fragments::Message;
-use super::frame::{number, read};
+use super::frame::{Dmo, read};
 use super::mac::{GATEWAY, NORMAL, NORMAL_VIA_GATEWAY, SYNC, TRAFFIC};
 use super::repeats::Repeats;
+use crate::language::lookup::*;
 use crate::language::parse::Span;
 use crate::{Bits, Block, Channel, Code, Direction, Pdu, TdmaTime, Tree};
 
@@ -66,8 +67,8 @@ impl Follower {
             (Channel::SchH, Some(mut bits)) => {
                 bits.append(&block.bits);
                 let tree = read(&SYNC, bits);
-                if number(&tree, "sync_pdu_type") == Some(0) {
-                    self.via_gateway = number(&tree, "communication_type") >= Some(GATEWAY);
+                if get!(Dmo(tree).sync_pdu_type) == Some(0) {
+                    self.via_gateway = get!(Dmo(tree).communication_type) >= Some(GATEWAY);
                 }
                 self.take(new_pdu(block, tree), block, all, pdus);
             }
@@ -85,11 +86,10 @@ impl Follower {
     }
 
     fn take(&mut self, mut pdu: Pdu, block: &Block, all: bool, pdus: &mut Vec<Pdu>) {
-        let is_set = |name| number(&pdu.tree, name) == Some(1);
-        if is_set("null_pdu_flag") {
+        if get!(Dmo(pdu.tree).null_pdu_flag) == Some(1) {
             return pdus.extend(all.then_some(pdu));
         }
-        if is_set("fragmentation_flag") {
+        if get!(Dmo(pdu.tree).fragmentation_flag) == Some(1) {
             if !self.message.as_ref().is_some_and(Message::is_only_begun) {
                 self.abandon(block.time, Code::ReassemblyFailed, "another message begins", pdus);
             }
@@ -128,5 +128,5 @@ impl Follower {
 }
 
 fn new_pdu(block: &Block, tree: Tree) -> Pdu {
-    Pdu::new(block, number(&tree, "destination_address").map(|address| address as u32), tree)
+    Pdu::new(block, get!(Dmo(tree).destination_address as u32), tree)
 }

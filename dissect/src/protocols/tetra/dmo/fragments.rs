@@ -1,7 +1,8 @@
 //! A message whose fragments are being gathered.
 
-use super::frame::{check_sequence, number};
+use super::frame::{Dmo, check_sequence};
 use super::mac::{FRAGMENTS, MESSAGE};
+use crate::language::lookup::*;
 use crate::language::parse::Span;
 use crate::types::tree::Stored;
 use crate::{Bits, Block, Code, Direction, Layer, Pdu};
@@ -41,8 +42,8 @@ impl Message {
     }
 
     pub(super) fn append(&mut self, fragment: &Pdu) {
-        if let Some(dmo) = fragment.tree.layer(Layer::Dmo)
-            && let Some(piece) = dmo.find("dm_sdu")
+        if let Some(dmo) = Dmo::of(&fragment.tree)
+            && let Some(piece) = find!(dmo.dm_sdu)
         {
             self.bits.append_range(dmo.bits(), piece.range());
         }
@@ -51,25 +52,27 @@ impl Message {
 
     /// The PDU of the whole message, which `last` has completed: the first fragment's header, then the message.
     pub(super) fn complete(self, last: &Block) -> Pdu {
-        let announced = number(&self.first.tree, "number_of_sch_f_slots").unwrap_or(0);
+        let announced = get!(Dmo(self.first.tree).number_of_sch_f_slots).unwrap_or(0);
         if self.later < announced {
             let why = format!("{} of its {announced} further fragments were heard", self.later);
             return self.abandon(last.time, Code::ReassemblyFailed, &why);
         }
         let Self { first: Pdu { time, ssi, mut tree, .. }, bits, later, .. } = self;
-        let is_clear = number(&tree, "air_interface_encryption_state") == Some(0);
-        let start = tree.layer(Layer::Dmo).and_then(|dmo| dmo.find("message_type")).map(|node| node.range().start);
+        let is_clear = get!(Dmo(tree).air_interface_encryption_state) == Some(0);
+        let start = find!(Dmo(tree).message_type).map(|node| node.range().start);
         let end = bits.len();
         let buffer = tree.add_buffer(bits);
         let dmo = &mut tree.layers[0];
         (dmo.buffer, dmo.range.end) = (buffer, end);
-        dmo.entries.retain(|entry| entry.field.name != "fill_bits");
+        dmo.entries.retain(|entry| entry.field.name != name!(Dmo.fill_bits));
         if let Some(start) = start.filter(|_| is_clear) {
             dmo.entries.retain(|entry| entry.range().start < start);
             tree.notes.clear();
             tree.parse(&MESSAGE, Direction::Direct, Span { buffer, range: start..end });
             check_sequence(&mut tree);
-        } else if let Some(hidden) = dmo.entries.last_mut().filter(|entry| entry.field.name == "encrypted_bits") {
+        } else if let Some(hidden) =
+            dmo.entries.last_mut().filter(|entry| entry.field.name == name!(Dmo.encrypted_bits))
+        {
             hidden.end = end as u32;
         }
         tree.annotate(Layer::Dmo, const { FRAGMENTS.field() }, 0..end, Stored::Uint(later + 1));

@@ -7,10 +7,13 @@ use serde_json::Value;
 use super::mac::{FILL_BITS, MESSAGE, NORMAL, SYNC};
 use crate::language::Protocol;
 use crate::language::encode::{EncodeError, encode_protocol, error};
+use crate::language::lookup::*;
 use crate::language::parse::Span;
 use crate::protocols::frame_check;
 use crate::types::tree::Stored;
 use crate::{Bits, Channel, Code, Direction, Layer, Tree};
+
+views! { pub(crate) Dmo: Dmo "*"; }
 
 const SCH_S: usize = Channel::SchS.block_bits();
 const SYNC_BITS: usize = SCH_S + Channel::SchH.block_bits();
@@ -49,29 +52,24 @@ pub(super) fn read(protocol: &'static Protocol, bits: Bits) -> Tree {
         Some(_) => {}
         None => tree.note(Code::BadLength, "dmo: the fill bits that it announces are missing"),
     }
-    if number(&tree, "air_interface_encryption_state").is_some_and(|state| state != 0) {
+    if get!(Dmo(tree).air_interface_encryption_state).is_some_and(|state| state != 0) {
         tree.note(Code::Encrypted, "dmo: the content is encrypted");
     }
     check_sequence(&mut tree);
     tree
 }
 
-/// The number in a field of the `dmo` layer.
-pub(super) fn number(tree: &Tree, name: &str) -> Option<u64> {
-    tree.layer(Layer::Dmo)?.uint(name)
-}
-
 /// The place of the check sequence, and the value that it should have.
 fn due_check_sequence(tree: &Tree) -> Option<(Range<usize>, u64)> {
-    let dmo = tree.layer(Layer::Dmo)?;
-    let place = dmo.find("fcs")?.range();
-    let due = frame_check::compute(dmo.bits(), dmo.find("fcs_flag")?.range().end..place.start);
+    let dmo = Dmo::of(tree)?;
+    let place = find!(dmo.fcs)?.range();
+    let due = frame_check::compute(dmo.bits(), find!(dmo.fcs_flag)?.range().end..place.start);
     Some((place, due.into()))
 }
 
 /// Drops the layers that a message carries if its check sequence is wrong.
 pub(super) fn check_sequence(tree: &mut Tree) {
-    if let (Some((_, due)), Some(found)) = (due_check_sequence(tree), number(tree, "fcs"))
+    if let (Some((_, due)), Some(found)) = (due_check_sequence(tree), get!(Dmo(tree).fcs))
         && found != due
     {
         tree.layers.truncate(1);

@@ -15,6 +15,7 @@ mod repeats;
 mod tests;
 
 pub(crate) use follower::Followers;
+pub(crate) use frame::Dmo;
 pub(crate) use frame::{dissect, encode};
 pub(crate) use mac::{MESSAGE, NORMAL, NORMAL_VIA_GATEWAY, SYNC, TRAFFIC};
 pub(crate) use repeats::Repeats;

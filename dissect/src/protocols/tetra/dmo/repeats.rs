@@ -1,6 +1,7 @@
 //! Tells news from repeats. With nobody to acknowledge them, radios send every message several times.
 
-use crate::{Bits, Layer, Pdu};
+use crate::language::lookup::*;
+use crate::{Bits, Pdu};
 
 /// The messages that a radio sends for as long as its state lasts.
 const ROUTINE: [&str; 4] = ["DM-OCCUPIED", "DM-RESERVED", "DM-SDS-OCCUPIED", "DM-INFO"];
@@ -50,19 +51,17 @@ impl Repeats {
 /// What a PDU says, without its counters and whatever depends on the burst that carries it.
 fn content(pdu: &Pdu) -> Bits {
     let mut content = Bits::new();
-    let Some(dmo) = pdu.tree.layer(Layer::Dmo) else { return content };
-    let start = dmo.find("destination_address_type").map_or(0, |node| node.range().start);
-    let is_counter = |name: &str| {
+    let Some(dmo) = super::Dmo::of(&pdu.tree) else { return content };
+    let start = find!(dmo.destination_address_type).map_or(0, |node| node.range().start);
+    let varies = |name: &str| {
         let is_clock =
             name.starts_with("slot_number") || name.starts_with("frame_") || name.starts_with("time_variant");
-        is_clock || name.ends_with("_remaining") || name == "reservation_seconds"
+        is_clock || name.ends_with("_remaining") || matches!(name, "reservation_seconds" | "fill_bits")
     };
     // Encrypted bits differ from one repeat to the next, and the names of PDUs span all their fields.
-    let is_content = |name: &str| !is_counter(name) && !name.starts_with("encrypted_") && !name.ends_with("pdu");
+    let is_content = |name: &str| !varies(name) && !name.starts_with("encrypted_") && !name.ends_with("pdu");
     for node in dmo.fields().filter(|node| node.range().start >= start && is_content(node.name())) {
-        if node.name() != "fill_bits" {
-            content.append_range(dmo.bits(), node.range());
-        }
+        content.append_range(dmo.bits(), node.range());
     }
     content
 }

@@ -4,9 +4,12 @@ use foldhash::HashMap;
 
 use super::RETRANSMISSION;
 use super::segments::Segments;
+use crate::language::lookup::*;
 use crate::protocols::tetra::mac::Address;
 use crate::types::tree::Stored;
 use crate::{Bits, Code, Direction, Layer, Pdu};
+
+views! { Numbered: Llc "BL-DATA" | "BL-ADATA" | "AL-*"; }
 
 /// The same message after so long is a new one. It allows for N.252 tries at T.251 on a slow associated channel.
 const RETRY_SECONDS: f64 = 10.0;
@@ -40,17 +43,17 @@ impl Links {
         let sender = Sender { address, is_radio: pdu.direction == Direction::Uplink };
         let is_retransmission = match pdu.tree.layer(Layer::Llc).and_then(|llc| llc.pdu()) {
             Some("BL-DATA" | "BL-ADATA") => self.repeats(pdu, sender) == Some(true),
-            Some(name) if name.starts_with("AL-") => self.advanced.follow(name, pdu, sender, pdus),
+            Some(name) if name.starts_with("AL-") => self.advanced.follow(pdu, sender, pdus),
             _ => false,
         };
-        if is_retransmission && let Some(number) = pdu.tree.layer(Layer::Llc).and_then(|llc| llc.find("n_s")) {
+        if is_retransmission && let Some(number) = find!(Numbered(pdu.tree).n_s) {
             pdu.tree.annotate(Layer::Llc, const { RETRANSMISSION.field() }, number.range(), Stored::Flag(true));
         }
     }
 
     /// A retransmission keeps its N(S), which a new message changes (clause 22.3.2.3).
     fn repeats(&mut self, pdu: &Pdu, sender: Sender) -> Option<bool> {
-        let (number, mle) = (pdu.tree.layer(Layer::Llc)?.uint("n_s")?, pdu.tree.layer(Layer::Mle)?);
+        let (number, mle) = (get!(Numbered(pdu.tree).n_s)?, pdu.tree.layer(Layer::Mle)?);
         let sent = Sent { number, sdu: mle.bits().slice(mle.range()), time: pdu.time };
         let is_same =
             |last: &Sent| last.number == number && last.sdu == sent.sdu && sent.time - last.time <= RETRY_SECONDS;

@@ -5,11 +5,18 @@ use std::collections::BTreeMap;
 use super::advanced::{HIGHEST_SEGMENT, MISSING_SEGMENTS, RECEIVED, SEGMENTS};
 use super::links::Sender;
 use super::{FCS, FCS_BITS};
+use crate::language::lookup::*;
 use crate::language::parse::Span;
 use crate::protocols::frame_check;
 use crate::protocols::tetra::mle::MLE;
 use crate::types::tree::Stored;
-use crate::{Bits, Code, Layer, LayerView, Node, Pdu, Value};
+use crate::{Bits, Code, Layer, Pdu};
+
+views! {
+    Control: Llc "AL-SETUP" | "AL-DISC";
+    Acknowledgement: Llc "AL-ACK" | "AL-RNR" | "AL-X-ACK" | "AL-X-RNR";
+    Data: Llc "AL-*";
+}
 
 /// The largest N.271.
 const MOST_BITS: usize = 4096 * 8;
@@ -73,17 +80,17 @@ struct Segment {
 }
 
 impl Segment {
-    fn of(llc: LayerView, sender: Sender) -> Option<Self> {
-        let (message, number, fcs_flag) = (llc.find("n_s")?, llc.find("s_s")?, llc.find("fcs_flag"));
-        let link = Link { sender, acknowledged: llc.find("ar").is_some(), number: llc.uint("advanced_link_number") };
+    fn of(llc: Data, sender: Sender) -> Option<Self> {
+        let (message, number, fcs_flag) = (find!(llc.n_s)?, find!(llc.s_s)?, find!(llc.fcs_flag));
+        let link = Link { sender, acknowledged: find!(llc.ar).is_some(), number: get!(llc.advanced_link_number) };
         Some(Self {
             link,
             message: message.uint()?,
             modulus: 1 << message.range().len(),
             number: number.uint()?,
-            is_last: llc.uint("final")? == 1,
+            is_last: get!(llc.final)? == 1,
             has_fcs: fcs_flag.is_none_or(|flag| flag.uint() == Some(1)),
-            bits: llc.bits().slice(fcs_flag.unwrap_or(number).range().end..llc.range().end),
+            bits: llc.bits().slice(fcs_flag.map_or(number.range(), |flag| flag.range()).end..llc.range().end),
         })
     }
 
@@ -103,24 +110,20 @@ pub(super) struct Segments {
 
 impl Segments {
     /// Takes an advanced link PDU, and tells whether it is a retransmission.
-    pub(super) fn follow(&mut self, name: &str, pdu: &mut Pdu, sender: Sender, pdus: &mut Vec<Pdu>) -> bool {
-        let Some(llc) = pdu.tree.layer(Layer::Llc) else { return false };
-        match name {
-            "AL-SETUP" | "AL-DISC" => {
-                let (service, number) = (llc.uint("advanced_link_service"), llc.uint("advanced_link_number"));
-                // An unacknowledged link repeats its set-up between the repetitions of a message.
-                if name == "AL-DISC" || service == Some(1) {
-                    let may_be_original = llc.uint("advanced_link_type") != Some(1);
-                    self.give_up(pdu.time, "its link is closed or reset", pdus, |&Message { link, .. }| {
-                        let is_named = link.number.map_or(may_be_original, |_| link.number == number);
-                        link.sender.address == sender.address && Some(link.acknowledged.into()) == service && is_named
-                    });
-                }
+    pub(super) fn follow(&mut self, pdu: &mut Pdu, sender: Sender, pdus: &mut Vec<Pdu>) -> bool {
+        if let Some(llc) = Control::of(&pdu.tree) {
+            let (service, number) = (get!(llc.advanced_link_service), get!(llc.advanced_link_number));
+            // An unacknowledged link repeats its set-up between the repetitions of a message.
+            if llc.pdu() == Some("AL-DISC") || service == Some(1) {
+                let may_be_original = get!(llc.advanced_link_type) != Some(1);
+                self.give_up(pdu.time, "its link is closed or reset", pdus, |&Message { link, .. }| {
+                    let is_named = link.number.map_or(may_be_original, |_| link.number == number);
+                    link.sender.address == sender.address && Some(link.acknowledged.into()) == service && is_named
+                });
             }
-            "AL-ACK" | "AL-RNR" | "AL-X-ACK" | "AL-X-RNR" => self.acknowledge(pdu, sender, pdus),
-            _ => return Segment::of(llc, sender).is_some_and(|segment| self.add(segment, pdu, pdus)),
         }
-        false
+        self.acknowledge(pdu, sender, pdus);
+        Data::of(&pdu.tree).and_then(|llc| Segment::of(llc, sender)).is_some_and(|segment| self.add(segment, pdu, pdus))
     }
 
     fn add(&mut self, segment: Segment, pdu: &mut Pdu, pdus: &mut Vec<Pdu>) -> bool {
@@ -175,21 +178,19 @@ impl Segments {
     }
 
     fn acknowledge(&mut self, pdu: &mut Pdu, receiver: Sender, pdus: &mut Vec<Pdu>) {
-        let Some(llc) = pdu.tree.layer(Layer::Llc) else { return };
+        let Some(llc) = Acknowledgement::of(&pdu.tree) else { return };
         let sender = Sender { is_radio: !receiver.is_radio, ..receiver };
-        let link = Link { sender, acknowledged: true, number: llc.uint("advanced_link_number") };
+        let link = Link { sender, acknowledged: true, number: get!(llc.advanced_link_number) };
         let mut missing = 0;
-        for block in llc.fields().filter(|field| field.name() == "acknowledgement_block") {
-            let uint = |name| block.find(name).as_ref().and_then(Node::uint);
-            if uint("acknowledgement_length") == Some(RECEIVED) {
+        for block in each!(llc.acknowledgement_block) {
+            if get!(block.acknowledgement_length) == Some(RECEIVED) {
                 self.give_up(pdu.time, "its receiver has the segments that were lost here", pdus, |message| {
-                    message.link == link && Some(message.number) == uint("n_r") && message.unfinished.is_some()
+                    message.link == link && Some(message.number) == get!(block.n_r) && message.unfinished.is_some()
                 });
             }
-            missing += usize::from(uint("s_r").is_some_and(|first| first <= HIGHEST_SEGMENT));
-            if let Some(Value::Bits(map)) = block.find("acknowledgement_bit_map").map(|map| map.value()) {
-                missing += map.iter().filter(|received| !received).count();
-            }
+            missing += usize::from(get!(block.s_r).is_some_and(|first| first <= HIGHEST_SEGMENT));
+            missing +=
+                get!(block.acknowledgement_bit_map as Bits).map_or(0, |map| map.iter().filter(|bit| !bit).count());
         }
         if missing > 0 {
             let range = llc.range();
@@ -219,7 +220,7 @@ impl Segments {
 fn deliver(message: &Message, has_fcs: bool, pdu: &mut Pdu) -> bool {
     let mut sdu = Bits::new();
     message.segments.values().for_each(|segment| sdu.append(segment));
-    let segment = pdu.tree.layer(Layer::Llc).and_then(|llc| llc.find("segment")).map_or(0..0, |node| node.range());
+    let segment = find!(Data(pdu.tree).segment).map_or(0..0, |node| node.range());
     let count = Stored::Uint(message.segments.len() as u64);
     pdu.tree.annotate(Layer::Llc, const { SEGMENTS.field() }, segment.clone(), count);
     let end = sdu.len().saturating_sub(if has_fcs { FCS_BITS } else { 0 });

@@ -3,16 +3,17 @@
 use super::broadcasts::Broadcasts;
 use super::clock::{CONTROL_FRAME, Clock, Slot};
 use super::downlink::Downlink;
-use super::frame::{Frame, bare_acknowledgement, goes_on, is_downlink_null_pdu};
+use super::frame::{Broadcast, Frame, bare_acknowledgement, goes_on, is_downlink_null_pdu};
 use super::header::{Address, Allocation, Header, Role};
 use super::labels::{EventLabels, RETAIN};
 use super::message::Message;
 use super::timeslots::{ALL_TIMESLOTS, Timeslots};
 use super::uplink::Uplink;
 use super::{MacChannel, tables};
+use crate::language::lookup::*;
 use crate::protocols::tetra::frequency::{Band, RASTER_HZ};
 use crate::protocols::tetra::llc::Links;
-use crate::{Block, CellCode, Channel, Code, Direction, Layer, Pdu, Severity, Value};
+use crate::{Block, CellCode, Channel, Code, Direction, Pdu, Severity};
 
 /// A channel allocation, for the follower of the carrier that it names.
 #[derive(Debug)]
@@ -168,9 +169,10 @@ impl Follower {
     }
 
     fn learn_the_cell(&mut self, frame: &Frame) {
-        if let Some(main_carrier) = frame.tree.layer(Layer::Mac).and_then(|mac| mac.uint("main_carrier")) {
-            (self.band, self.main_carrier) = (frame.band(), Some(main_carrier));
-            self.encrypts = frame.tree.get("mac.security_class") != Some(Value::Uint(1));
+        let mac = Broadcast::of(&frame.tree);
+        if let Some(main_carrier) = get!(mac.main_carrier) {
+            (self.band, self.main_carrier) = (Frame::band(mac), Some(main_carrier));
+            self.encrypts = get!(mac.security_class) != Some(1);
         }
     }
 

@@ -7,12 +7,19 @@ use super::header::{Header, Role};
 use super::length::{FRAGMENTATION, SECOND_HALF_STOLEN};
 use super::tables::{ALLOCATED_DOWNLINK_HZ, ALLOCATED_UPLINK_HZ, ENCRYPTED, FILL_BITS, SECURITY_CLASS, TM_SDU};
 use crate::language::Row;
+use crate::language::lookup::*;
 use crate::language::parse::{Span, UNDECODED_BITS};
 use crate::protocols::tetra::frequency::Band;
 use crate::protocols::tetra::llc::LLC;
 use crate::protocols::tetra::sds::examine;
 use crate::types::tree::{Entry, Stored};
-use crate::{Bits, Code, Direction, Layer, LayerView, Tree};
+use crate::{Bits, Code, Direction, Layer, Tree};
+
+views! {
+    pub(super) Signalling: Mac "MAC-*";
+    pub(super) Broadcast: Mac "SYSINFO*" | "SYNC*";
+    Services: Mle "D-MLE-*";
+}
 
 /// One PDU whose header is dissected.
 #[derive(Debug, Clone)]
@@ -127,10 +134,6 @@ impl Frame {
         }
     }
 
-    fn mac(&self) -> Option<LayerView<'_>> {
-        self.tree.layers().next()
-    }
-
     pub(super) fn bits(&self) -> &Bits {
         &self.tree.buffers[self.tree.layers[0].buffer]
     }
@@ -140,24 +143,24 @@ impl Frame {
     }
 
     /// The band that a SYSINFO or an extended channel allocation names.
-    pub(super) fn band(&self) -> Option<Band> {
-        let mac = self.mac()?;
+    pub(super) fn band<'a>(mac: impl View<'a>) -> Option<Band> {
         Some(Band {
-            frequency_band: mac.uint("frequency_band")?,
-            offset: mac.uint("offset")?,
-            duplex_spacing: mac.uint("duplex_spacing")?,
-            reverse_operation: mac.uint("reverse_operation")?,
+            frequency_band: get!(mac.frequency_band)?,
+            offset: get!(mac.offset)?,
+            duplex_spacing: get!(mac.duplex_spacing)?,
+            reverse_operation: get!(mac.reverse_operation)?,
         })
     }
 
     /// Gives the channel allocation its frequencies. It must still be the last of the MAC's fields.
     pub(super) fn add_frequencies(&mut self, cell_band: Option<Band>) -> Option<()> {
         let carrier = self.header.allocation?.carrier_number;
-        let (band, mac) = (self.band().or(cell_band)?, self.mac().filter(|_| self.header.role != Role::Other)?);
-        let (bandwidth, range) =
-            (mac.uint("bandwidth_of_allocated_channel").unwrap_or(0), mac.find("carrier_number")?.range());
+        let mac = Signalling::of(&self.tree).filter(|_| self.header.role != Role::Other)?;
+        let (band, range) = (Self::band(mac).or(cell_band)?, find!(mac.carrier_number)?.range());
+        let bandwidth = get!(mac.bandwidth_of_allocated_channel).unwrap_or(0);
         let (downlink, uplink) = (band.downlink_hz(carrier, bandwidth), band.uplink_hz(carrier, bandwidth));
-        let element = self.tree.layers[0].entries.iter().position(|entry| entry.field.name == "channel_allocation")?;
+        let name = name!(Signalling.channel_allocation);
+        let element = self.tree.layers[0].entries.iter().position(|entry| entry.field.name == name)?;
         self.header.allocation.as_mut()?.downlink_hz = downlink;
         for (row, hz) in [(&ALLOCATED_DOWNLINK_HZ, downlink), (&ALLOCATED_UPLINK_HZ, uplink)] {
             self.annotate(row, range.clone(), Stored::Uint(hz?));
@@ -168,10 +171,10 @@ impl Frame {
 
     /// EN 300 392-7 clause A.8.77: the class bit counts only in a cell that offers encryption.
     fn add_security_class(&mut self) -> Option<()> {
-        let encryption = self.tree.layer(Layer::Mle)?.find("air_interface_encryption_service")?;
+        let encryption = find!(Services(self.tree).air_interface_encryption_service)?;
         let (class, source) = match encryption.uint()? {
-            0 => (1, encryption),
-            _ => self.mac()?.find("security_class_2_or_3").and_then(|bit| Some((2 + bit.uint()?, bit)))?,
+            0 => (1, *encryption),
+            _ => find!(Broadcast(self.tree).security_class_2_or_3).and_then(|bit| Some((2 + bit.uint()?, *bit)))?,
         };
         self.annotate(&SECURITY_CLASS, source.range(), Stored::Uint(class));
         Some(())

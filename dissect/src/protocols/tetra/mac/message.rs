@@ -1,9 +1,10 @@
 //! A TM-SDU whose fragments are being gathered (clause 23.4.3.1).
 
 use super::clock::Slot;
-use super::frame::Frame;
+use super::frame::{Frame, Signalling};
 use super::header::{Address, Header, Role};
 use super::tables::FRAGMENTS;
+use crate::language::lookup::*;
 use crate::protocols::tetra::llc::has_good_check_sequence;
 use crate::types::tree::{Entry, Stored};
 use crate::{Bits, Block, Channel, Code, Pdu};
@@ -114,7 +115,7 @@ impl Message {
         mac.entries[1..].rotate_left(own - 1);
         // An allocation belongs in the last fragment (clause 23.4.2.1.1), but some base stations put it in the first.
         if last.header.allocation.is_none() && self.first.header.allocation.is_some() {
-            let precedes_it = |entry: &Entry| entry.field.name != "channel_allocation_flag";
+            let precedes_it = |entry: &Entry| entry.field.name != name!(Signalling.channel_allocation_flag);
             mac.entries.retain(precedes_it);
             mac.entries.extend(first.skip_while(|entry| precedes_it(entry)).map(inherit));
             last.header.allocation = self.first.header.allocation;

@@ -7,11 +7,14 @@ mod nmea;
 mod tests;
 mod transport;
 
-pub(crate) use concatenation::{JOINED, Joiner};
+pub(crate) use concatenation::{INCOMPLETE, JOINED, Joiner};
 pub(crate) use content::TEXT_CODING_SCHEME;
 
+use crate::language::lookup::*;
 use crate::language::*;
 use crate::{Code, Layer, Tree};
+
+views! { pub(crate) Sds: Sds "*"; }
 
 const SIMPLE_TEXT: u64 = 2;
 const SIMPLE_LOCATION: u64 = 3;
@@ -87,10 +90,10 @@ pub(crate) static SHORT_REPORT: Protocol =
 
 /// Adds what a declaration cannot give: an NMEA position, and the note by which encrypted messages are counted.
 pub(crate) fn examine(tree: &mut Tree) {
-    let content = tree.layer(Layer::Sds).and_then(|sds| sds.all_fields().rfind(|node| !node.is_repeated()));
-    match content.map(|node| node.name()) {
-        Some("nmea_sentence") => nmea::locate(tree),
-        Some("encrypted_data") => tree.note(Code::EndToEndEncrypted, "sds: the message is encrypted end to end"),
-        _ => {}
+    let last = Sds::of(tree).and_then(|sds| sds.all_fields().rfind(|node| !node.is_repeated())).map(|node| node.name());
+    if last == Some(name!(Sds.nmea_sentence)) {
+        nmea::locate(tree);
+    } else if last == Some(name!(Sds.encrypted_data)) {
+        tree.note(Code::EndToEndEncrypted, "sds: the message is encrypted end to end");
     }
 }

@@ -1,8 +1,10 @@
 //! Takes a position from NMEA 0183 sentences, and puts it where LIP puts its own.
 
+use crate::language::lookup::*;
 use crate::protocols::tetra::lip::{LATITUDE, LONGITUDE, NMEA_SENTENCE_TYPE};
+use crate::protocols::tetra::sds::Sds;
 use crate::types::tree::Stored;
-use crate::{Code, Layer, Tree, Value};
+use crate::{Code, Layer, Tree};
 
 struct Fix {
     sentence_type: &'static str,
@@ -12,8 +14,8 @@ struct Fix {
 
 /// Checks the sentences of a message, and adds a `lip` layer with the first valid position among them.
 pub(super) fn locate(tree: &mut Tree) {
-    let Some(node) = tree.layer(Layer::Sds).and_then(|sds| sds.find("nmea_sentence")) else { return };
-    let Value::Text(text) = node.value() else { return };
+    let Some(node) = find!(Sds(tree).nmea_sentence) else { return };
+    let Some(text) = get!(node as &str) else { return };
     let (range, mut fix, mut faults) = (node.range(), None, Vec::new());
     for sentence in text.split(['$', '!', '\r', '\n', '\0']).map(str::trim).filter(|sentence| !sentence.is_empty()) {
         match checked(sentence) {

@@ -2,8 +2,11 @@
 
 use super::compression::{DCOMP, PCOMP, UNCOMPRESSED};
 use super::{ENDPOINT_IDENTIFIER, NSAPI, flag, pdu_type};
+use crate::Pdu;
+use crate::language::lookup::*;
 use crate::language::*;
-use crate::{Layer, Pdu};
+
+views! { Packet: Sndcp "SN-DATA" | "SN-UNITDATA"; }
 
 const PACKET: Row = include(&[NSAPI, PCOMP, DCOMP, bits("n_pdu", REST, "28.4.5.21").about("the packet")]);
 
@@ -15,9 +18,9 @@ impl Pdu {
     /// The IPv4 or IPv6 datagram in an SN-DATA or SN-UNITDATA, unless its header or its data is compressed.
     pub fn ip_packet(&self) -> Option<Vec<u8>> {
         const VERSION_WIDTH: usize = 4;
-        let sndcp = self.tree.layer(Layer::Sndcp)?;
-        let packet = sndcp.bits().slice(sndcp.find("n_pdu")?.range());
-        let is_plain = ["pcomp", "dcomp"].iter().all(|name| sndcp.uint(name) == Some(UNCOMPRESSED));
+        let sndcp = Packet::of(&self.tree)?;
+        let packet = sndcp.bits().slice(find!(sndcp.n_pdu)?.range());
+        let is_plain = [get!(sndcp.pcomp), get!(sndcp.dcomp)] == [Some(UNCOMPRESSED); 2];
         let is_ip = packet.len() >= 8 && matches!(packet.uint(0, VERSION_WIDTH), Some(4 | 6));
         (is_plain && is_ip).then(|| packet.as_bytes()[..packet.len() / 8].to_vec())
     }

@@ -1,10 +1,13 @@
 //! A call's traffic channels, by their allocation (clause 21.5.2) and by the AACH's usage markers (clause 23.8.2).
 
 use super::Followed;
+use crate::Pdu;
+use crate::language::lookup::*;
 use crate::track::tetra::carrier::Slot;
 use crate::track::tetra::site::Context;
 use crate::track::{Address, CallKind, TimeslotUse, TrafficChannel, Trunking};
-use crate::{Layer, Pdu};
+
+views! { Assigning: Mac "MAC-RESOURCE" | "MAC-END" | "MAC-D-BLCK"; }
 
 const MOST_CHANNELS: usize = 256;
 const MOST_HELD: usize = 4;
@@ -36,17 +39,17 @@ pub(super) struct Held {
 
 impl Allocation {
     pub(super) fn of(pdu: &Pdu, to: Address) -> Option<Self> {
-        let mac = pdu.tree.layer(Layer::Mac)?;
-        let element = mac.find("channel_allocation")?;
-        let uint = |name| element.find(name)?.uint();
-        let map = uint("timeslot_assigned").filter(|_| uint("cell_change_flag") == Some(0))?;
+        let mac = Assigning::of(&pdu.tree)?;
+        let element = find!(mac.channel_allocation)?;
+
+        let map = get!(element.timeslot_assigned).filter(|_| get!(element.cell_change_flag) == Some(0))?;
         Some(Self {
             to,
-            carrier_number: uint("carrier_number")? as u16,
-            frequency_hz: uint("downlink_hz"),
+            carrier_number: get!(element.carrier_number as u16)?,
+            frequency_hz: get!(element.downlink_hz),
             timeslots: (1..=4).filter(|timeslot| map & 0b1_0000 >> timeslot != 0).collect(),
-            usage_marker: mac.uint("usage_marker").map(|marker| marker as u8),
-            adds: uint("allocation_type") == Some(1),
+            usage_marker: get!(mac.usage_marker as u8),
+            adds: get!(element.allocation_type) == Some(1),
         })
     }
 

@@ -6,7 +6,6 @@ use crate::track::tetra::site::Context;
 use crate::track::tetra::waits::{ANSWER_SECONDS, Due};
 use crate::track::{Address, CallKind, Measure, TalkSpurt};
 
-const MOST_SPURTS: usize = 1024;
 const MOST_REQUESTS: usize = 64;
 /// The PDUs of one change of talker lie within this.
 const CHANGE_SECONDS: f64 = 1.0;
@@ -175,11 +174,7 @@ impl Followed {
             _ => {
                 self.note_hang_time(time);
                 self.end_spurt(time);
-                if self.call.talk_spurts.len() == MOST_SPURTS {
-                    self.call.talk_spurts.remove(0);
-                    self.call.talk_spurts_omitted += 1;
-                }
-                self.call.talk_spurts.push(TalkSpurt::new(talker, time));
+                self.call.add_spurt(TalkSpurt::new(talker, time));
             }
         }
         // Those who lose the race take the winner's grant for their answer.

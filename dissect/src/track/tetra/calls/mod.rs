@@ -16,10 +16,13 @@ use smallvec::SmallVec;
 use super::air::is_at;
 use super::site::Context;
 use super::waits::Due;
+use crate::language::lookup::*;
 use crate::track::{Address, Call, CallKind, CallState, Place, ProcedureId, TrafficChannel};
-use crate::{Carrier, Layer, Pdu};
+use crate::{Carrier, Pdu};
 use channels::{Allocation, Held};
 use signal::Signal;
+
+views! { Service: Ss "*"; }
 
 const MOST_CALLS: usize = 256;
 /// For so long after its release, an identifier still stands for its call.
@@ -131,8 +134,8 @@ impl Calls {
     fn take_other(&mut self, pdu: &mut Pdu, ssi: Address, context: &mut Context) {
         if pdu.name == "CMCE-FUNCTION-NOT-SUPPORTED" {
             context.waits.settle_each(ssi, &[Due::SetUp, Due::Grant, Due::Release, Due::Restoration]);
-        } else if let Some(identifier) = pdu.tree.layer(Layer::Ss).and_then(|ss| ss.uint("call_identifier")) {
-            pdu.procedure = self.position(identifier as u16).map(|index| self.open[index].call.id);
+        } else if let Some(identifier) = get!(Service(pdu.tree).call_identifier as u16) {
+            pdu.procedure = self.position(identifier).map(|index| self.open[index].call.id);
         } else if pdu.name == "MAC-RESOURCE"
             && let Some(index) = self.open.iter().rposition(|it| it.is_group_call() && it.call.called == Some(ssi))
             && let Some(allocation) = Allocation::of(pdu, ssi)

@@ -1,10 +1,13 @@
 //! What the rules need of one call control PDU (clause 14.7).
 
-use crate::track::tetra::fields::{address, label, real};
+use crate::Pdu;
+use crate::language::lookup::*;
+use crate::track::tetra::fields::link_pdu;
 use crate::track::tetra::site::Context;
 use crate::track::tetra::waits::Due;
 use crate::track::{Address, CallKind, CircuitMode, LateEntryKind};
-use crate::{Layer, Pdu};
+
+views! { CallControl: Cmce "D-*" | "U-*"; }
 
 /// Clause 14.8.42.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -44,41 +47,42 @@ pub(super) struct Signal {
 
 impl Signal {
     pub(super) fn of(pdu: &Pdu, ssi: Address) -> Option<Self> {
-        let cmce = pdu.tree.layer(Layer::Cmce)?;
-        let name = cmce.pdu().filter(|name| name.starts_with("D-") || name.starts_with("U-"))?;
-        let identifier = cmce.uint("call_identifier").map(|identifier| identifier as u16);
+        let cmce = CallControl::of(&pdu.tree)?;
+        let name = cmce.pdu()?;
+        let identifier = get!(cmce.call_identifier as u16);
         if identifier.is_none() && name != "U-SETUP" {
             return None;
         }
-        let is = |name, value| cmce.uint(name) == Some(value);
+
         let kinds = [CallKind::Individual, CallKind::Group, CallKind::Group, CallKind::Broadcast];
         let grants = [Grant::Granted, Grant::Refused, Grant::Queued, Grant::ToAnother];
-        let parties =
-            ["calling_party_address_ssi", "transmitting_party_address_ssi", "called_party_ssi", "other_party_ssi"];
+        let sender = get!(cmce.calling_party_address_ssi as Address)
+            .or_else(|| get!(cmce.transmitting_party_address_ssi as Address));
         Some(Self {
             name,
             time: pdu.time,
             ssi,
-            is_unacknowledged: pdu.tree.layer(Layer::Llc).and_then(|llc| llc.pdu()) == Some("BL-UDATA"),
+            is_unacknowledged: link_pdu(pdu) == Some("BL-UDATA"),
             identifier,
-            new_identifier: cmce.uint("new_call_identifier").map(|identifier| identifier as u16),
-            party: parties.into_iter().find_map(|name| address(cmce, name)),
-            temporary_address: address(cmce, "temporary_address"),
-            kind: cmce.uint("communication_type").and_then(|kind| kinds.get(kind as usize).copied()),
-            service: cmce.find("circuit_mode_type").and_then(label),
-            circuit_mode: match cmce.uint("speech_service") {
+            new_identifier: get!(cmce.new_call_identifier as u16),
+            party: sender
+                .or_else(|| get!(cmce.called_party_ssi as Address).or_else(|| get!(cmce.other_party_ssi as Address))),
+            temporary_address: get!(cmce.temporary_address as Address),
+            kind: get!(cmce.communication_type).and_then(|kind| kinds.get(kind as usize).copied()),
+            service: get!(cmce.circuit_mode_type as Label),
+            circuit_mode: match get!(cmce.speech_service) {
                 Some(1..) => Some(CircuitMode::Proprietary),
-                _ => cmce.uint("circuit_mode_type").map(|code| CircuitMode::of_type(code as u8)),
+                _ => get!(cmce.circuit_mode_type as u8).map(CircuitMode::of_type),
             },
-            priority: cmce.uint("call_priority").map(|priority| priority as u8),
-            is_duplex: cmce.uint("simplex_duplex_selection").map(|selection| selection == 1),
-            is_encrypted: is("encryption_flag", 1) || is("encryption_control", 1),
-            is_queued: is("call_queued", 1) || is("call_status", 1),
-            continues: is("continue", 1),
-            grant: cmce.uint("transmission_grant").and_then(|grant| grants.get(grant as usize).copied()),
-            time_out_seconds: cmce.find("call_time_out_seconds").and_then(real),
-            cause: cmce.find("disconnect_cause").and_then(|node| Some((node.uint()? as u8, label(node)))),
-            notification: cmce.uint("notification_indicator"),
+            priority: get!(cmce.call_priority as u8),
+            is_duplex: get!(cmce.simplex_duplex_selection).map(|selection| selection == 1),
+            is_encrypted: get!(cmce.encryption_flag) == Some(1) || get!(cmce.encryption_control) == Some(1),
+            is_queued: get!(cmce.call_queued) == Some(1) || get!(cmce.call_status) == Some(1),
+            continues: get!(cmce.continue) == Some(1),
+            grant: get!(cmce.transmission_grant).and_then(|grant| grants.get(grant as usize).copied()),
+            time_out_seconds: get!(cmce.call_time_out_seconds as f64),
+            cause: get!(cmce.disconnect_cause as u8).map(|code| (code, get!(cmce.disconnect_cause as Label))),
+            notification: get!(cmce.notification_indicator),
         })
     }
 

@@ -1,15 +1,14 @@
 //! One direct-mode call: its talk spurts, the reservation between them, and its end.
 
-use super::super::fields::{address, label, real};
-use super::true_sender;
+use super::{Direct, true_sender};
+use crate::language::lookup::*;
 use crate::track::{Address, Call, CallKind, CallState, CircuitMode, Ledger, Measure, Place, Record, Share, TalkSpurt};
-use crate::{Block, LayerView, Pdu, TdmaTime};
+use crate::{Block, Pdu, TdmaTime};
 
 /// Nine announcements in a row are not all lost while a call goes on.
 const SILENCE_SECONDS: f64 = 3.0;
 /// From one announcement to the next: six frames, and a slot or two.
 const ANNOUNCEMENT_SECONDS: f64 = 0.4;
-const MOST_SPURTS: usize = 1024;
 /// The addresses of a call's parties that are remembered.
 const MOST_ALIASES: usize = 16;
 const EMERGENCY: u64 = 3;
@@ -55,17 +54,17 @@ pub(super) struct Followed {
 
 impl Followed {
     /// The call that a message shows to exist, if it does.
-    pub(super) fn open(pdu: &Pdu, dmo: LayerView, ledger: &mut Ledger) -> Option<Self> {
+    pub(super) fn open(pdu: &Pdu, dmo: Direct, ledger: &mut Ledger) -> Option<Self> {
         if !FROM_THE_MASTER.contains(&pdu.name) || pdu.name == "DM-RELEASE" {
             return None;
         }
         let mut call = Call::new(ledger.new_procedure(), Place::of(pdu), pdu.time);
-        call.called = address(dmo, "destination_address");
+        call.called = get!(dmo.destination_address as Address);
         call.picked_up = !pdu.name.starts_with("DM-SETUP");
         if call.picked_up {
             call.state = CallState::Active;
         }
-        let is_on_channel_b = dmo.uint("ab_channel_usage") == Some(CHANNEL_B);
+        let is_on_channel_b = get!(dmo.ab_channel_usage) == Some(CHANNEL_B);
         Some(Self {
             call,
             is_on_channel_b,
@@ -78,13 +77,13 @@ impl Followed {
         })
     }
 
-    pub(super) fn is_concerned_by(&self, pdu: &Pdu, dmo: LayerView) -> bool {
-        let (to, from) = (dmo.uint("destination_address"), dmo.uint("source_address"));
+    pub(super) fn is_concerned_by(&self, pdu: &Pdu, dmo: Direct) -> bool {
+        let (to, from) = (get!(dmo.destination_address), get!(dmo.source_address));
         let is_party = |sent: Option<u64>| {
             let identity = sent.map(|sent| Address::Ssi(sent as u32));
             sent.is_some() && self.aliases.iter().any(|&(alias, known)| Some(alias) == sent || known == identity)
         };
-        let is_called = to.is_some() && address(dmo, "destination_address") == self.call.called;
+        let is_called = to.is_some() && get!(dmo.destination_address as Address) == self.call.called;
         let is_about_it = match (IN_DIALOGUE.contains(&pdu.name), to) {
             (true, _) => is_called || is_party(to) || is_party(from),
             // In an individual call the called radio answers to the caller's address.
@@ -109,12 +108,11 @@ impl Followed {
     }
 
     /// Takes a message, and gives the state in which it ends the call, if it does.
-    pub(super) fn take(&mut self, pdu: &Pdu, dmo: LayerView, ledger: &mut Ledger) -> Option<CallState> {
+    pub(super) fn take(&mut self, pdu: &Pdu, dmo: Direct, ledger: &mut Ledger) -> Option<CallState> {
         self.read_properties(pdu, dmo, ledger);
-        let cause = dmo.find("disconnect_cause").or_else(|| dmo.find("release_cause"));
-        if let Some(cause) = cause {
-            (self.call.disconnect_cause, self.call.disconnect_cause_name) =
-                (cause.uint().map(|code| code as u8), label(cause));
+        if let Some(code) = get!(dmo.disconnect_cause as u8).or(get!(dmo.release_cause as u8)) {
+            self.call.disconnect_cause = Some(code);
+            self.call.disconnect_cause_name = get!(dmo.disconnect_cause as Label);
         }
         let mut ending = None;
         match pdu.name {
@@ -144,19 +142,18 @@ impl Followed {
         ending
     }
 
-    fn read_properties(&mut self, pdu: &Pdu, dmo: LayerView, ledger: &mut Ledger) {
+    fn read_properties(&mut self, pdu: &Pdu, dmo: Direct, ledger: &mut Ledger) {
         let call = &mut self.call;
-        call.encrypted |=
-            dmo.uint("end_to_end_encryption_flag").max(dmo.uint("air_interface_encryption_state")) > Some(0);
-        let Some(service) = dmo.find("circuit_mode_type").filter(|_| FROM_THE_MASTER.contains(&pdu.name)) else {
+        call.encrypted |= get!(dmo.end_to_end_encryption_flag).max(get!(dmo.air_interface_encryption_state)) > Some(0);
+        let Some(service) = find!(dmo.circuit_mode_type).filter(|_| FROM_THE_MASTER.contains(&pdu.name)) else {
             return;
         };
-        call.service = label(service);
-        call.circuit_mode = service.uint().map(|code| CircuitMode::of_type(code as u8));
-        call.priority = call.priority.max(dmo.uint("priority_level").map(|priority| priority as u8));
-        call.emergency |= dmo.uint("priority_level") == Some(EMERGENCY);
-        self.is_on_channel_b = dmo.uint("ab_channel_usage").map_or(self.is_on_channel_b, |usage| usage == CHANNEL_B);
-        if let (CallKind::Unknown, Some(is_group)) = (call.kind, dmo.uint("call_type_flag").map(|flag| flag == 1)) {
+        call.service = get!(service as Label);
+        call.circuit_mode = get!(service as u8).map(CircuitMode::of_type);
+        call.priority = call.priority.max(get!(dmo.priority_level as u8));
+        call.emergency |= get!(dmo.priority_level) == Some(EMERGENCY);
+        self.is_on_channel_b = get!(dmo.ab_channel_usage).map_or(self.is_on_channel_b, |usage| usage == CHANNEL_B);
+        if let (CallKind::Unknown, Some(is_group)) = (call.kind, get!(dmo.call_type_flag).map(|flag| flag == 1)) {
             call.kind = if is_group { CallKind::Group } else { CallKind::Individual };
             if let Some(group) = call.called.filter(|_| is_group) {
                 ledger.group(group, pdu).calls += 1;
@@ -165,8 +162,8 @@ impl Followed {
     }
 
     /// Takes the sender for the master, and gives its true identity if this or an earlier message has told it.
-    fn identify(&mut self, dmo: LayerView) -> Option<Address> {
-        self.master = dmo.uint("source_address").or(self.master);
+    fn identify(&mut self, dmo: Direct) -> Option<Address> {
+        self.master = get!(dmo.source_address).or(self.master);
         let Some(master) = self.master else { return true_sender(dmo) };
         let known = self.aliases.iter().position(|&(alias, _)| alias == master).map(|index| self.aliases.remove(index));
         let identity = true_sender(dmo).or(known.and_then(|(_, identity)| identity));
@@ -175,11 +172,11 @@ impl Followed {
         identity
     }
 
-    fn talk(&mut self, pdu: &Pdu, dmo: LayerView, ledger: &mut Ledger) {
+    fn talk(&mut self, pdu: &Pdu, dmo: Direct, ledger: &mut Ledger) {
         let is_set_up = matches!(pdu.name, "DM-SETUP" | "DM-CONNECT-ACK");
-        let has_other_master = dmo.uint("source_address").zip(self.master).is_some_and(|(new, old)| new != old);
+        let has_other_master = get!(dmo.source_address).zip(self.master).is_some_and(|(new, old)| new != old);
         if has_other_master || is_set_up && self.latest != pdu.name {
-            self.end_spurt(self.call.last_heard);
+            self.call.end_spurt(self.call.last_heard);
         }
         if self.call.talking().is_none() {
             // A DM-INFO has no source address, and need not come from the last master.
@@ -202,28 +199,18 @@ impl Followed {
     }
 
     fn begin_spurt(&mut self, time: f64) {
-        if self.call.talk_spurts.len() == MOST_SPURTS {
-            self.call.talk_spurts.remove(0);
-            self.call.talk_spurts_omitted += 1;
-        }
         let requested = self.request.take().map(|(asked, _)| asked);
-        self.call.talk_spurts.push(TalkSpurt { requested, ..TalkSpurt::new(None, time) });
+        self.call.add_spurt(TalkSpurt { requested, ..TalkSpurt::new(None, time) });
         self.reserved_until = None;
     }
 
-    fn end_spurt(&mut self, time: f64) {
-        if let Some(spurt) = self.call.talk_spurts.last_mut() {
-            spurt.end = spurt.end.or(Some(time));
-        }
-    }
-
-    fn reserve(&mut self, pdu: &Pdu, dmo: LayerView) {
+    fn reserve(&mut self, pdu: &Pdu, dmo: Direct) {
         self.identify(dmo);
         if let Some(spurt) = self.call.talk_spurts.last_mut().filter(|spurt| spurt.end.is_none()) {
-            spurt.interrupted = dmo.uint("cease_cause").is_some_and(|cause| CUT_SHORT.contains(&cause));
+            spurt.interrupted = get!(dmo.cease_cause).is_some_and(|cause| CUT_SHORT.contains(&cause));
         }
-        self.end_spurt(if pdu.name == "DM-TX-CEASED" { pdu.time } else { self.call.last_heard });
-        self.reserved_until = dmo.find("reservation_seconds").and_then(real).map(|seconds| pdu.time + seconds);
+        self.call.end_spurt(if pdu.name == "DM-TX-CEASED" { pdu.time } else { self.call.last_heard });
+        self.reserved_until = get!(dmo.reservation_seconds as f64).map(|seconds| pdu.time + seconds);
     }
 
     /// When its reservation ran out, if that was followed to its last announcements.
@@ -258,7 +245,7 @@ impl Followed {
     }
 
     pub(super) fn close(mut self, state: CallState, end: f64, ledger: &mut Ledger) {
-        self.end_spurt(end);
+        self.call.end_spurt(end);
         (self.call.state, self.call.end) = (state, Some(end));
         match state {
             CallState::Failed => ledger.meters.count(Share::CallSuccess, false),

@@ -6,15 +6,17 @@ mod call;
 
 use std::collections::BTreeMap;
 
-use super::fields::{address, label};
 use super::messages::Messages;
+use crate::language::lookup::*;
 use crate::protocols::tetra::dmo::{Followers, Repeats};
 use crate::track::{
     Address, Call, CarrierUse, Cell, Delivery, Holder, Ledger, Message, ProcedureId, Rules, Timeslot, TimeslotUse,
     forget_oldest,
 };
-use crate::{Block, Layer, LayerView, Pdu};
+use crate::{Block, Pdu};
 use call::Followed;
+
+views! { pub(super) Direct: Dmo "DM-*"; }
 
 const MOST_CALLS: usize = 1024;
 const MOST_CARRIERS: usize = 1024;
@@ -38,15 +40,15 @@ struct ShortData {
 }
 
 /// Who sent a message, unless only a pseudo address says so.
-pub(super) fn true_sender(dmo: LayerView) -> Option<Address> {
-    let is_true = dmo.uint("source_address_type") == Some(TRUE_SSI);
-    address(dmo, "calling_party_ssi").or_else(|| address(dmo, "source_address").filter(|_| is_true))
+pub(super) fn true_sender(dmo: Direct) -> Option<Address> {
+    let is_true = get!(dmo.source_address_type) == Some(TRUE_SSI);
+    get!(dmo.calling_party_ssi as Address).or_else(|| get!(dmo.source_address as Address).filter(|_| is_true))
 }
 
 impl DirectMode {
     /// Gives a message to its call, and says which that is.
     fn follow_call(&mut self, pdu: &Pdu, ledger: &mut Ledger) -> Option<ProcedureId> {
-        let dmo = pdu.tree.layer(Layer::Dmo).filter(|_| call::is_call_control(pdu.name))?;
+        let dmo = Direct::of(&pdu.tree).filter(|_| call::is_call_control(pdu.name))?;
         let index = match self.calls.iter().position(|call| call.is_concerned_by(pdu, dmo)) {
             Some(index) => index,
             None => {
@@ -70,23 +72,23 @@ impl DirectMode {
         forget_oldest(&mut self.short_data, MOST_CARRIERS, |carrier| carrier.time);
         let carrier = self.short_data.entry(pdu.carrier.id).or_default();
         carrier.time = pdu.time;
-        let dmo = pdu.tree.layer(Layer::Dmo).filter(|_| pdu.name.starts_with("DM-"))?;
+        let dmo = Direct::of(&pdu.tree).filter(|_| pdu.name.starts_with("DM-"))?;
         let is_news = carrier.repeats.is_news(pdu);
-        let acknowledgement = dmo.find("acknowledgement_type");
-        if acknowledgement.is_none() && dmo.find("short_data_type_identifier").is_none() {
+        let acknowledgement = find!(dmo.acknowledgement_type);
+        if acknowledgement.is_none() && find!(dmo.short_data_type_identifier).is_none() {
             return None;
         }
         if is_news {
             let delivery = acknowledgement.map(|node| Delivery {
                 time: pdu.time,
-                report: label(node).unwrap_or("unknown"),
+                report: get!(node as Label).unwrap_or("unknown"),
                 delivered: node.uint().filter(|&kind| kind <= 3).map(|kind| kind <= 1),
             });
             let answered = carrier.latest.zip(delivery).map(|(id, delivery)| {
                 self.messages.acknowledge(id, delivery, ledger);
                 id
             });
-            if let Some(to) = pdu.ssi.filter(|_| dmo.find("short_data_type_identifier").is_some()) {
+            if let Some(to) = pdu.ssi.filter(|_| find!(dmo.short_data_type_identifier).is_some()) {
                 self.messages.take(pdu, Address::Ssi(to), ledger);
             }
             carrier.latest = answered.or(pdu.procedure);

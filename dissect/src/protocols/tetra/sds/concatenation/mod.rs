@@ -21,7 +21,7 @@ const TIME_OUT_SECONDS: f64 = 300.0;
 const MOST_MESSAGES: usize = 128;
 
 /// The name of the PDU for a message that was given up.
-const INCOMPLETE: &str = "SDS-INCOMPLETE";
+pub(crate) const INCOMPLETE: &str = "SDS-INCOMPLETE";
 
 /// The messages whose parts are being gathered, and those just joined, whose parts may yet be repeated.
 #[derive(Debug, Default)]

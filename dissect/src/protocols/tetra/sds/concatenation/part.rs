@@ -1,12 +1,16 @@
 //! One part of a concatenated message, and what several parts make together.
 
+use crate::language::lookup::*;
 use crate::language::parse::Span;
 use crate::language::*;
+use crate::protocols::tetra::dmo::Dmo;
 use crate::protocols::tetra::sds::content::{BEHIND_HEADER, PAYLOAD_PROTOCOL_IDENTIFIER, PLAIN_TEXT, applications};
-use crate::protocols::tetra::sds::{CONCATENATED, SIMPLE_CONCATENATED, WITH_HEADER};
+use crate::protocols::tetra::sds::{CONCATENATED, SIMPLE_CONCATENATED, Sds, WITH_HEADER};
 use crate::protocols::text::{self, Alphabet};
 use crate::types::tree::Stored;
-use crate::{Bits, Direction, Kind, Layer, LayerView, Pdu, Tree};
+use crate::{Bits, Direction, Kind, Layer, Pdu, Tree};
+
+views! { InCell: Cmce "D-SDS-DATA" | "U-SDS-DATA"; }
 
 pub(super) const JOINED_PARTS: Row =
     annotation("joined_parts", Kind::Uint, "this PDU completes a concatenated message of so many parts")
@@ -52,22 +56,22 @@ pub(super) struct Part {
 impl Part {
     /// The part that `pdu` carries, if any.
     pub(super) fn of(pdu: &Pdu) -> Option<(Identity, Self)> {
-        let sds = pdu.tree.layer(Layer::Sds)?;
-        let protocol = sds.fields().next().filter(|first| first.name() == "protocol_identifier")?.uint()?;
+        let sds = Sds::of(&pdu.tree)?;
+        let protocol = sds.fields().next().filter(|first| first.name() == name!(Sds.protocol_identifier))?.uint()?;
         let (reference, parts, part) = match protocol {
             WITH_HEADER => Self::behind_header(sds)?,
             SIMPLE_CONCATENATED | CONCATENATED => Self::behind_control(sds)?,
             _ => return None,
         };
-        let parties = ["calling_party_address_ssi", "called_party_ssi", "called_party_short_number_address"];
-        let in_cell = pdu.tree.layer(Layer::Cmce).and_then(|cmce| parties.iter().find_map(|name| cmce.uint(name)));
-        let direct = |dmo: LayerView| dmo.uint("calling_party_ssi").or_else(|| dmo.uint("source_address"));
+        let (cmce, dmo) = (InCell::of(&pdu.tree), Dmo::of(&pdu.tree));
+        let called = get!(cmce.called_party_ssi).or(get!(cmce.called_party_short_number_address));
+        let direct = get!(dmo.calling_party_ssi).or(get!(dmo.source_address));
         let identity = Identity {
             network: pdu.cell.map(|cell| (cell.mcc, cell.mnc)),
             direction: pdu.direction,
             ssi: pdu.ssi,
-            other_party: in_cell.or_else(|| pdu.tree.layer(Layer::Dmo).and_then(direct)),
-            forward_address: sds.uint("forward_address_ssi"),
+            other_party: get!(cmce.calling_party_address_ssi).or(called).or(direct),
+            forward_address: get!(sds.forward_address_ssi),
             protocol,
             reference,
             parts,
@@ -75,27 +79,27 @@ impl Part {
         Some((identity, part))
     }
 
-    fn behind_header(sds: LayerView) -> Option<(u64, u64, Self)> {
-        let length = sds.find("user_data_header_length")?;
+    fn behind_header(sds: Sds) -> Option<(u64, u64, Self)> {
+        let length = find!(sds.user_data_header_length)?;
         let part = Self {
-            number: sds.uint("sequence_number_of_current_message")?,
+            number: get!(sds.sequence_number_of_current_message)?,
             alphabet: Some(BEHIND_HEADER.resolve(|name| sds.uint(name))),
             bits: sds.bits().slice(length.range().end + 8 * length.uint()? as usize..sds.range().end),
         };
         // A text in one part is whole as it stands.
-        let parts = sds.uint("maximum_number_of_messages").filter(|&parts| (parts, part.number) != (1, 1))?;
-        Some((sds.uint("message_reference_number")?, parts, part))
+        let parts = get!(sds.maximum_number_of_messages).filter(|&parts| (parts, part.number) != (1, 1))?;
+        Some((get!(sds.message_reference_number)?, parts, part))
     }
 
-    fn behind_control(sds: LayerView) -> Option<(u64, u64, Self)> {
+    fn behind_control(sds: Sds) -> Option<(u64, u64, Self)> {
         let (number, short) =
-            (sds.find("sequence_number_of_current_concatenation_part")?, sds.find("short_concatenation_reference")?);
+            (find!(sds.sequence_number_of_current_concatenation_part)?, find!(sds.short_concatenation_reference)?);
         let reference =
-            sds.uint("concatenation_reference_extension").unwrap_or(0) << short.range().len() | short.uint()?;
+            get!(sds.concatenation_reference_extension).unwrap_or(0) << short.range().len() | short.uint()?;
         let bits = sds.bits().slice(number.range().end..sds.range().end);
         Some((
             reference,
-            sds.uint("number_of_concatenation_parts")?,
+            get!(sds.number_of_concatenation_parts)?,
             Self { number: number.uint()?, alphabet: None, bits },
         ))
     }
@@ -111,13 +115,13 @@ pub(super) fn present(parts: &[Part], direction: Direction, tree: &mut Tree) {
     if let Some(texts) = parts.iter().map(|part| Some((part.alphabet?, &part.bits))).collect::<Option<Vec<_>>>() {
         let Some(whole) = text::decode_joined(&texts) else { return };
         let mut range = nodes.range.end..nodes.range.end;
-        if let Some(own) = nodes.entries.iter_mut().find(|entry| entry.field.name == "text") {
+        if let Some(own) = nodes.entries.iter_mut().find(|entry| entry.field.name == name!(Sds.text)) {
             (own.field, range) = (const { PART_TEXT.field() }, own.range());
         }
         tree.annotate(Layer::Sds, const { PLAIN_TEXT.field() }, range, Stored::text(whole));
     } else {
         // The whole message gives this field again.
-        nodes.entries.retain(|entry| entry.field.name != "payload_protocol_identifier");
+        nodes.entries.retain(|entry| entry.field.name != name!(Sds.payload_protocol_identifier));
         // A layer's ranges count in one buffer, so the whole message goes behind the bits that it has now.
         let mut bits = tree.buffers[nodes.buffer].slice(0..nodes.range.end);
         let start = bits.len();

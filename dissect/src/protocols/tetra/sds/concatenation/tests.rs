@@ -82,6 +82,7 @@ fn a_message_that_times_out_shows_its_beginning_and_names_what_is_missing() {
     }
     air.joiner.amend(1200.0, &mut air.incomplete, 0);
     let [record] = &air.incomplete[..] else { panic!("{:?}", air.incomplete) };
+    assert!(r#"name == "SDS-INCOMPLETE""#.parse::<crate::Filter>().unwrap().matches(record, &crate::Names::default()));
     assert_eq!((record.name, record.time, record.ssi), ("SDS-INCOMPLETE", 1200.0, Some(5001)));
     assert_holds(&record.tree.to_json(), &json!({"sds": {"text": "ab"}, "expert": [{"code": "missing_parts"}]}));
     assert_eq!(air.notes(), ["sds: message 3 from 0 lacks parts 3, 5-7 of 7: none came for 300 s"]);
