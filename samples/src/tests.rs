@@ -67,6 +67,97 @@ fn the_radio_shifts_and_stretches_the_signal() {
     assert_eq!(samples("duration = 0.2\nradio.clock_error = 1000").len() - plain.len(), 16);
 }
 
+/// Half a second of each system with `keys` in its `[radio]`, without them, and the frequency at the centre.
+fn impaired(keys: &str) -> impl Iterator<Item = (Vec<Complex32>, Vec<Complex32>, f32)> {
+    let call = "call = [{ at = 0, from = 1, to = 2, talk = [{ length = 0.1 }], hang_time = 0 }]";
+    [("tetra", ""), ("dmo", call), ("tetrapol", "")].into_iter().map(move |(system, events)| {
+        let plain = format!("system = '{system}'\nduration = 0.5\n{events}\n[radio]\nrate = '48k'\n");
+        (samples(&(plain.clone() + keys)), samples(&plain), scenario(&plain).carriers_hz()[0] as f32)
+    })
+}
+
+/// The multiple of `part` that `whole` holds.
+fn share(whole: &[Complex32], part: &[Complex32]) -> Complex32 {
+    whole.iter().zip(part).map(|(whole, part)| whole * part.conj()).sum::<Complex32>()
+        / (power(part) * part.len() as f32)
+}
+
+/// The mean frequency of what turns `plain` into `turned`, at 48 kS/s.
+fn shift_hz(turned: &[Complex32], plain: &[Complex32]) -> f32 {
+    let turns: Vec<_> = turned.iter().zip(plain).map(|(turned, plain)| turned * plain.conj()).collect();
+    share(&turns[1..], &turns).arg() / std::f32::consts::TAU * 48e3
+}
+
+#[test]
+fn a_crystal_moves_the_tuner_and_the_sample_clock_together() {
+    for (fast, plain, center_hz) in impaired("crystal_error = 2") {
+        assert!((shift_hz(&fast, &plain) + 2e-6 * center_hz).abs() < 5.0);
+    }
+    let length = |keys: &str| samples(&format!("duration = 1\nradio = {{ rate = '200k', {keys} }}")).len();
+    let plain = length("crystal_error = 0");
+    assert!([20, 21].contains(&(length("crystal_error = 100") - plain)));
+    assert!([10, 11].contains(&(length("crystal_drift = 100") - plain)));
+}
+
+#[test]
+fn the_tuner_drifts() {
+    for (drifting, plain, _) in impaired("tuning_drift = 4000") {
+        for (part, hz) in [(0..4_800, 200.0), (4_800..9_600, 600.0)] {
+            assert!((shift_hz(&drifting[part.clone()], &plain[part]) - hz).abs() < 100.0);
+        }
+    }
+}
+
+#[test]
+fn a_tone_has_its_level_and_wanders() {
+    for (both, plain, _) in impaired("tones = [{ offset = -3000, level = 0, wander = 500, period = 0.4, at = 0.05 }]") {
+        let tone: Vec<_> = both.iter().zip(&plain).map(|(both, plain)| both - plain / 2f32.sqrt()).collect();
+        assert!(power(&tone[..2_390]) < 1e-12 && (power(&tone[2_410..]) * 32.0 - 1.0).abs() < 1e-3);
+        for (at, hz) in [(4_800, -2_500.0), (14_400, -3_500.0)] {
+            assert!((shift_hz(&tone[at - 200..at + 200], &[Complex32::ONE; 400]) - hz).abs() < 10.0);
+        }
+    }
+}
+
+#[test]
+fn impulses_have_their_rate_length_and_level() {
+    for (both, plain, _) in impaired("impulses = { per_second = 400, level = 0, length_us = 62.5 }") {
+        let added: Vec<_> = both.iter().zip(&plain).map(|(a, b)| a - b).filter(|it| *it != Complex32::ZERO).collect();
+        assert!((500..750).contains(&added.len()) && (power(&added) * 16.0 - 1.0).abs() < 0.15);
+    }
+}
+
+#[test]
+fn the_image_has_its_level_and_phase() {
+    for (both, plain, _) in impaired("imbalance = { image = -20, phase = 90 }") {
+        assert!(both.iter().zip(plain).all(|(both, it)| (both - it - it.conj() * Complex32::I * 0.1).norm() < 1e-6));
+    }
+}
+
+#[test]
+fn overload_clips_at_full_scale() {
+    for (loud, plain, _) in impaired("overload = 6.0206") {
+        assert!(loud.iter().zip(plain).all(|(loud, plain)| (loud.im - (8.0 * plain.im).clamp(-1.0, 1.0)).abs() < 1e-4));
+    }
+}
+
+#[test]
+fn an_echo_comes_late() {
+    for (both, plain, _) in impaired("echo = { delay_us = 62.5, level = 0, phase = 180 }") {
+        let expected = plain.windows(4).map(|span| (span[3] - span[0]) / 2f32.sqrt());
+        assert!(both[3..].iter().zip(expected).all(|(both, expected)| (both - expected).norm() < 1e-5));
+    }
+}
+
+#[test]
+fn the_filter_has_its_width_and_no_delay() {
+    for (hz, gain) in [(7_000, 1.0), (8_000, 0.5), (9_000, 0.0)] {
+        let plain = format!("duration = 0.1\n[radio]\nrate = '48k'\ntones = [{{ offset = {hz}, level = 60 }}]\n");
+        let narrow = samples(&format!("{plain}filter = '16k'"));
+        assert!((share(&narrow, &samples(&plain)[..narrow.len()]) - gain).norm() < 0.01, "{hz}");
+    }
+}
+
 #[test]
 fn a_misspelt_key_or_impossible_value_is_refused_with_its_line() {
     assert_refused(&[
@@ -85,6 +176,11 @@ fn a_misspelt_key_or_impossible_value_is_refused_with_its_line() {
         ("[radio]\nrate = '20k'", "line 1: a rate of 20000 S/s is too narrow"),
         ("radio = { rate = '2.4M', uplink = true }", "line 1: a rate of 2400000 S/s is too narrow"),
         ("duration = '48h'\nradio.rate = '50M'", "line 2: that makes over 1e11 samples"),
+        ("radio = { rate = '72k', crystal_error = 100 }", "line 1: a rate of 72000 S/s is too narrow"),
+        ("duration = '1h'\nradio.crystal_drift = 1", "line 2: the crystal drifts to over 1000 ppm"),
+        ("radio.filter = '1k'", "line 1: at this rate the filter can be 2250 to 72000 Hz wide"),
+        ("radio.tones = [{ offset = 40000, level = 0 }]", "line 1: a tone lies outside the recording"),
+        ("radio.tones = [{ offset = 0, level = 0, period = 0 }]", "line 1: a tone wanders too fast"),
         ("cell.frequency = '438.03M'", "line 1: 438.03 MHz is no TETRA carrier"),
         ("cell.uplink_frequency = '430M'", "line 1: no duplex spacing gives that uplink_frequency; use one of 428.025"),
         ("cell.carriers = ['438.025M']", "line 1: 438.025 MHz overlaps"),

@@ -19,18 +19,20 @@
 
 mod direct;
 mod modulator;
+mod sample_clock;
 
 use std::ops::Range;
 
 pub use direct::Direct;
 pub use modulator::Modulator;
+pub(crate) use sample_clock::SampleClock;
 use tetrascope_dissect::{Bits, CellCode};
 
 use super::burst::{self, BurstKind, Field, SLOT_BITS, SUBSLOT_BITS, UPLINK_DELAY_BITS};
 use super::coding::{BlockCode, Scrambler, reed_muller};
 pub use crate::tetrapol::transmit::{FrameEncoder, GmskModulator};
 
-pub(crate) const SAMPLE_RATES: std::ops::RangeInclusive<f64> = 25e3..=1e9;
+const SAMPLE_RATES: std::ops::RangeInclusive<f64> = 25e3..=1e9;
 
 /// Why a signal cannot be made.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]

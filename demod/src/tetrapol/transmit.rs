@@ -8,7 +8,7 @@ use tetrascope_dissect::{Bits, Channel, FrameCoding};
 
 use super::coding::{Content, encode};
 use super::{BIT_RATE, HEADER};
-use crate::transmit::{SAMPLE_RATES, TransmitError};
+use crate::transmit::{SampleClock, TransmitError};
 
 /// The Gaussian filter's bandwidth times the bit period.
 const BT: f64 = 0.25;
@@ -57,22 +57,18 @@ impl FrameEncoder {
 /// Turns bits into TETRAPOL's GMSK at unit power, the first sample at the start of the first bit.
 #[derive(Debug, Clone)]
 pub struct GmskModulator {
-    bits_per_sample: f64,
+    clock: SampleClock,
     /// The share of its quarter turn that a bit has made, from [`REACH`] bits before its start.
     pulse: Vec<f64>,
     /// The directions of the bits that have yet to complete their turns.
     turning: VecDeque<f64>,
     /// The number of bits that have completed them, and the sum of those in quarter turns.
     turned: (u64, f64),
-    samples: u64,
 }
 
 impl GmskModulator {
     /// A modulator that gives `sample_rate` samples a second.
     pub fn new(sample_rate: f64) -> Result<Self, TransmitError> {
-        if !SAMPLE_RATES.contains(&sample_rate) {
-            return Err(TransmitError::SampleRate(sample_rate));
-        }
         let deviation = LN_2.sqrt() / (TAU * BT);
         let gaussian = |points: f64| (-0.5 * (points / RESOLUTION as f64 / deviation).powi(2)).exp();
         let frequency = |point: usize| -> f64 {
@@ -83,7 +79,12 @@ impl GmskModulator {
         let whole = pulse[SPAN * RESOLUTION];
         pulse.iter_mut().for_each(|share| *share /= whole);
         let turning = [0.0; REACH].into();
-        Ok(Self { bits_per_sample: BIT_RATE / sample_rate, pulse, turning, turned: (0, 0.0), samples: 0 })
+        Ok(Self { clock: SampleClock::new(BIT_RATE, sample_rate)?, pulse, turning, turned: (0, 0.0) })
+    }
+
+    /// Goes on at another rate, as a drifting clock does.
+    pub fn set_rate(&mut self, sample_rate: f64) -> Result<(), TransmitError> {
+        self.clock.set_rate(sample_rate)
     }
 
     /// Sends more bits, a 1 as the higher frequency, and appends the samples that later bits cannot change.
@@ -103,7 +104,7 @@ impl GmskModulator {
         }
         let (bits, quarters) = self.turned;
         loop {
-            let within = self.samples as f64 * self.bits_per_sample - bits as f64;
+            let within = self.clock.now() - bits as f64;
             if within >= 1.0 {
                 break;
             }
@@ -113,7 +114,7 @@ impl GmskModulator {
                 direction * (self.pulse[point] + (self.pulse[point + 1] - self.pulse[point]) * place.fract())
             });
             samples.push(Complex32::cis(((quarters + shares.sum::<f64>()) * FRAC_PI_2) as f32));
-            self.samples += 1;
+            self.clock.tick();
         }
         self.turned = (bits + 1, (quarters + self.turning.pop_front().unwrap_or(0.0)) % 4.0);
     }

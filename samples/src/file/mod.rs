@@ -1,12 +1,14 @@
 //! The scenario file. Its keys are a stored format: add to them, and never change what one means.
 
 mod events;
+mod radio;
 mod values;
 
 use serde::Deserialize;
 use toml::Spanned;
 
 pub(crate) use self::events::*;
+pub(crate) use self::radio::*;
 pub(crate) use self::values::*;
 
 #[derive(Default, Deserialize)]
@@ -136,27 +138,6 @@ pub(crate) struct Neighbour {
     pub(crate) location_area: Option<LocationArea>,
     #[serde(default)]
     pub(crate) load: Load,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields, expecting = "a table")]
-pub(crate) struct Radio {
-    pub(crate) rate: Option<Rate>,
-    pub(crate) center: Option<Frequency>,
-    pub(crate) ebn0: Option<Real<-30, 100>>,
-    pub(crate) tuning_error: Real<-100_000, 100_000>,
-    pub(crate) clock_error: Real<-10_000, 10_000>,
-    pub(crate) sample_format: Option<SampleFormat>,
-    pub(crate) uplink: bool,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum SampleFormat {
-    Cf32,
-    Cs16,
-    Cs8,
-    Cu8,
 }
 
 /// A stretch in which the signal is gone.

@@ -51,6 +51,10 @@ impl Time {
         Self(seconds)
     }
 
+    pub(crate) const fn in_seconds(self) -> f64 {
+        self.0
+    }
+
     pub(crate) fn plus(self, times: i64, step: Self) -> Self {
         Self(self.0 + times as f64 * step.0)
     }

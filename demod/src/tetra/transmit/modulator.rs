@@ -6,7 +6,7 @@ use std::f64::consts::{FRAC_PI_4, PI};
 use num_complex::Complex32;
 
 use super::super::burst::{BIT_RATE, SLOT_BITS, phase_step};
-use super::{SAMPLE_RATES, Slot, TransmitError};
+use super::{SampleClock, Slot, TransmitError};
 
 const ROLL_OFF: f64 = 0.35;
 /// How far a pulse reaches to either side, in bit periods.
@@ -21,7 +21,7 @@ const LAG_BITS: i64 = REACH as i64 + 2 * LEAD_IN_SYMBOLS;
 /// Turns slots into IQ samples of unit mean power, the first at the start of the first slot.
 #[derive(Debug, Clone)]
 pub struct Modulator {
-    bits_per_sample: f64,
+    clock: SampleClock,
     pulse: Vec<f32>,
     /// The symbols that still reach the next sample, each with its time in bit periods.
     symbols: VecDeque<(i64, Complex32)>,
@@ -30,24 +30,24 @@ pub struct Modulator {
     /// The end of the last burst, and of the last slot, in bit periods.
     burst_end: Option<i64>,
     slot_end: i64,
-    samples: u64,
 }
 
 impl Modulator {
     /// A modulator that gives `sample_rate` samples a second.
     pub fn new(sample_rate: f64) -> Result<Self, TransmitError> {
-        if !SAMPLE_RATES.contains(&sample_rate) {
-            return Err(TransmitError::SampleRate(sample_rate));
-        }
         Ok(Self {
-            bits_per_sample: BIT_RATE / sample_rate,
+            clock: SampleClock::new(BIT_RATE, sample_rate)?,
             pulse: (0..REACH * RESOLUTION + 2).map(|point| pulse(point as f64 / RESOLUTION as f64) as f32).collect(),
             symbols: VecDeque::new(),
             phase: 0,
             burst_end: None,
             slot_end: 0,
-            samples: 0,
         })
+    }
+
+    /// Goes on at another rate, as a drifting clock does.
+    pub fn set_rate(&mut self, sample_rate: f64) -> Result<(), TransmitError> {
+        self.clock.set_rate(sample_rate)
     }
 
     /// Sends the next slot, and appends the samples that later slots cannot change.
@@ -79,7 +79,7 @@ impl Modulator {
 
     fn sample_until(&mut self, end: i64, samples: &mut Vec<Complex32>) {
         loop {
-            let now = self.samples as f64 * self.bits_per_sample;
+            let now = self.clock.now();
             if now >= end as f64 {
                 return;
             }
@@ -92,7 +92,7 @@ impl Modulator {
                 sum += symbol * (before + (after - before) * (place - point as f32));
             }
             samples.push(sum);
-            self.samples += 1;
+            self.clock.tick();
         }
     }
 }
