@@ -99,7 +99,7 @@ pub(crate) fn warnings(summary: &Summary) -> impl Iterator<Item = String> {
         (*samples_dropped > 0).then(|| format!("{input}: {samples_dropped} samples were dropped, in {gaps}")),
         (*records_dropped > 0).then(|| format!("{records_dropped} records were dropped by outputs that fell behind")),
     ];
-    warnings.into_iter().flatten()
+    summary.reception.iter().map(ToString::to_string).chain(warnings.into_iter().flatten())
 }
 
 /// The summary in one line.

@@ -29,7 +29,7 @@ mod stream;
 mod tetra;
 mod tetrapol;
 
-pub use band::{CarrierReport, Config, ConfigError, Receiver};
+pub use band::{CarrierReport, Conditions, Config, ConfigError, Imbalance, Impulses, Overload, Receiver, Tone};
 #[doc(hidden)]
 pub use rate::likely_rates;
 pub use stream::{StreamConfig, StreamReceiver};

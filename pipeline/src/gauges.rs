@@ -2,6 +2,8 @@
 
 use tetrascope_demod::{CarrierReport, Receiver};
 
+use crate::Finding;
+use crate::stream::Stream;
 use crate::timeline::Timeline;
 
 /// The radio is measured this often, in seconds of signal.
@@ -24,6 +26,8 @@ pub struct Gauges {
     pub spectrum: Option<Vec<f32>>,
     /// The signals in IQ, ten times a second and at the end.
     pub traces: Option<Vec<Trace>>,
+    /// What is wrong with the reception so far. It comes with the `traces`.
+    pub reception: Option<Vec<Finding>>,
 }
 
 /// One signal in the band.
@@ -60,6 +64,7 @@ impl Gauge {
             is_last: !goes_on,
             spectrum: main.demodulator.receiver().filter(|_| is_due && !main.has_ended).map(spectrum),
             traces: (is_due || !goes_on).then(|| receivers.flat_map(traces).collect()),
+            reception: (is_due || !goes_on).then(|| timeline.inputs().flat_map(Stream::findings).collect()),
         }
     }
 }

@@ -8,6 +8,7 @@ use tetrascope_dissect::Block;
 
 use crate::demodulator::{Demodulator, length};
 use crate::losses::Losses;
+use crate::reception::{self, Finding, News};
 use crate::recording::Recorder;
 use crate::{Error, ErrorKind, Options, StopHandle};
 
@@ -31,6 +32,7 @@ pub(super) struct Stream {
     last_heard: Instant,
     pub(super) has_ended: bool,
     notes: Vec<Note>,
+    news: News,
     pub(super) losses: Losses,
     pub(super) specimen: Option<Vec<Complex32>>,
     /// Why it ended early.
@@ -53,6 +55,7 @@ impl Stream {
             last_heard: Instant::now(),
             has_ended: false,
             notes: Vec::new(),
+            news: News::default(),
             losses: Losses::default(),
             specimen: description.total_bytes.is_none().then(Vec::new),
             error: None,
@@ -144,7 +147,18 @@ impl Stream {
     pub(super) fn take_notes(&mut self) -> Vec<Note> {
         let mut notes = self.input.take_notes();
         notes.append(&mut self.notes);
+        if self.description.is_live && !self.has_ended {
+            let mut news = std::mem::take(&mut self.news);
+            notes.extend(news.take(self.demodulator.seconds(), || self.findings()));
+            self.news = news;
+        }
         notes
+    }
+
+    /// What is wrong with its reception so far.
+    pub(super) fn findings(&self) -> Vec<Finding> {
+        let conditions = self.demodulator.receiver().map(|receiver| receiver.conditions());
+        reception::findings(&conditions.unwrap_or_default(), &self.description)
     }
 
     /// Whether it is a live source that has fallen silent.

@@ -7,6 +7,8 @@ use tetrascope_demod::CarrierReport;
 use tetrascope_dissect::track::Figures;
 use tetrascope_dissect::{Block, Direction, Pdu, System, Tracker};
 
+use crate::Finding;
+use crate::stream::Stream;
 use crate::timeline::Timeline;
 
 /// A pcap may name any number of carriers; those past this count only in the totals.
@@ -89,6 +91,9 @@ pub struct Summary {
     /// Carriers that calls were sent to, and that were not received.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub missed_carriers_hz: Vec<u64>,
+    /// What was wrong with the reception.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub reception: Vec<Finding>,
     /// Each link that was received.
     pub carriers: Vec<CarrierTotals>,
     /// Signals of no system that we know.
@@ -193,7 +198,7 @@ impl From<&CarrierReport> for CarrierTotals {
     }
 }
 
-fn rounded(value: f64, decimals: i32) -> f64 {
+pub(super) fn rounded(value: f64, decimals: i32) -> f64 {
     // Adding zero turns -0 into 0.
     (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals) + 0.0
 }
@@ -227,6 +232,7 @@ impl Summary {
             records_dropped: 0,
             traffic: None,
             missed_carriers_hz: Vec::new(),
+            reception: timeline.inputs().flat_map(Stream::findings).collect(),
             carriers,
             other_signals: others.iter().map(Into::into).collect(),
         }

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use serde::Serialize;
 use tetrascope_dissect::{Layer, Pdu};
-use tetrascope_pipeline::{CarrierTotals, Ending, Event};
+use tetrascope_pipeline::{CarrierTotals, Ending, Event, Finding};
 
 use crate::input::{InputArgs, Wanted};
 use crate::output::{Stdout, table};
@@ -39,6 +39,13 @@ struct Row {
     broadcast: Broadcast,
 }
 
+#[derive(Serialize)]
+#[serde(tag = "type", rename = "reception")]
+struct Trouble<'a> {
+    #[serde(flatten)]
+    finding: &'a Finding,
+}
+
 impl Broadcast {
     fn of(pdu: &Pdu) -> Option<Self> {
         let uint = |layer, name| pdu.tree.layer(layer)?.uint(name);
@@ -56,21 +63,25 @@ impl Broadcast {
 
 pub(super) fn run(args: &Args) -> Result<Status> {
     let mut out = Stdout::new();
-    let mut print = |rows: Vec<Row>| {
+    let mut print = |rows: Vec<Row>, findings: &[Finding]| {
         match args.json {
-            true => rows.iter().try_for_each(|row| out.json_line(row))?,
+            true => {
+                rows.iter().try_for_each(|row| out.json_line(row))?;
+                findings.iter().try_for_each(|finding| out.json_line(&Trouble { finding }))?;
+            }
             false => table::write(COLUMNS, &rows.iter().map(cells).collect::<Vec<_>>(), &mut out),
         }
         out.flush()
     };
     let input = if args.input.is_live() { args.input.clone().lasting(DWELL) } else { args.input.clone() };
     if let Some(range) = args.range {
-        let (rows, status) = sweep::sweep(input.for_sweep()?, range)?;
-        return print(rows).map(|()| status);
+        let mut findings = Vec::new();
+        let (rows, status) = sweep::sweep(input.for_sweep()?, range, &mut findings)?;
+        return print(rows, &findings).map(|()| status);
     }
     run::each(&input, Wanted::default(), |run| {
         let (rows, ending) = survey(run)?;
-        print(rows)?;
+        print(rows, &ending.summary.reception)?;
         Ok(run::conclude(&ending, false))
     })
 }

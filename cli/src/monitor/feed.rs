@@ -40,7 +40,7 @@ impl Feed<'_> {
         self.sinks.begin(&description)?;
         let input = shared.update(|state| {
             (state.seconds, state.bytes_read, state.diagnosis) = (0.0, 0, None);
-            (state.traces, state.spectra) = Default::default();
+            (state.traces, state.reception, state.spectra) = Default::default();
             state.inputs.push(description.clone());
             state.inputs.len() - 1
         });

@@ -6,6 +6,7 @@
 mod carrier_detection;
 mod carriers;
 mod channeliser;
+mod conditions;
 mod config;
 mod kernels;
 mod plan;
@@ -23,6 +24,7 @@ use self::carrier_detection::{CarrierDetector, unrecognised};
 pub use self::carriers::report::CarrierReport;
 use self::carriers::{Carriers, raster, registry, report};
 use self::channeliser::FilterBank;
+pub use self::conditions::{Conditions, Imbalance, Impulses, Overload, Tone};
 pub use self::config::{Config, ConfigError};
 use self::plan::{Plan, around};
 use self::systems::{TETRA, Waveform};
@@ -158,6 +160,11 @@ impl Receiver {
         }));
         reports.sort_by_key(|report| report.offset_hz);
         reports
+    }
+
+    /// What has been found wrong with the input so far.
+    pub fn conditions(&self) -> Conditions {
+        Conditions::default()
     }
 
     /// Draws the spectrum of the last tenth of a second into `points`, from minus half the rate to plus half.

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 use tetrascope_capture::{parse_frequency, usable_bandwidth};
-use tetrascope_pipeline::Options;
+use tetrascope_pipeline::{Finding, Options};
 
 use super::{Row, survey};
 use crate::run::Run;
@@ -35,7 +35,12 @@ fn step(from: u64, rate: f64) -> (u64, u64) {
     (center, (center + reach - MARGIN_HZ) / (2 * MARGIN_HZ) * (2 * MARGIN_HZ) + MARGIN_HZ)
 }
 
-pub(super) fn sweep(mut options: Options, Range(low, high): Range) -> Result<(Vec<Row>, Status)> {
+/// Each step tells its `findings` as it meets them, and appends them.
+pub(super) fn sweep(
+    mut options: Options,
+    Range(low, high): Range,
+    findings: &mut Vec<Finding>,
+) -> Result<(Vec<Row>, Status)> {
     let (mut from, end) = (low.saturating_sub(MARGIN_HZ), high + MARGIN_HZ);
     let (mut rate, mut rows) = (options.capture.rate.unwrap_or(USUAL_RATE), Vec::new());
     ensure!(usable_bandwidth(rate) >= 2.0 * RASTER_HZ as f64, "a sweep needs a --rate of at least 64k");
@@ -54,6 +59,7 @@ pub(super) fn sweep(mut options: Options, Range(low, high): Range) -> Result<(Ve
         let (found, ending) = survey(run)?;
         let is_inside = |row: &Row| row.carrier.frequency_hz.is_some_and(|hz| (from..to.min(end)).contains(&hz));
         rows.extend(found.into_iter().filter(is_inside));
+        findings.extend(ending.summary.reception);
         if let Some(error) = ending.error {
             return Ok((rows, Status::report(&error.into())));
         }

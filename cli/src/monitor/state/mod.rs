@@ -14,7 +14,7 @@ use std::time::Instant;
 use tetrascope_capture::Description;
 use tetrascope_dissect::track::{Call, Message, Position, Registration};
 use tetrascope_dissect::{Code, Note, Severity};
-use tetrascope_pipeline::Trace;
+use tetrascope_pipeline::{Finding, Trace};
 
 pub(super) use heard::Heard;
 pub(super) use history::History;
@@ -56,6 +56,7 @@ pub(super) struct State {
     pub(super) network: Arc<Network>,
     pub(super) links: Arc<Vec<Link>>,
     pub(super) traces: Arc<Vec<Trace>>,
+    pub(super) reception: Arc<Vec<Finding>>,
     /// The latest first.
     pub(super) spectra: VecDeque<Arc<[f32]>>,
 }
@@ -123,6 +124,7 @@ impl Shared {
             network: Arc::default(),
             links: Arc::default(),
             traces: Arc::default(),
+            reception: Arc::default(),
             spectra: VecDeque::new(),
         })))
     }

@@ -123,7 +123,7 @@ impl<'a> Scribe<'a> {
     }
 
     pub(crate) fn gauge(&mut self, gauges: Gauges, tracker: &Tracker) {
-        let Gauges { seconds, bytes_read, gaps, is_last, spectrum, mut traces, .. } = gauges;
+        let Gauges { seconds, bytes_read, gaps, is_last, spectrum, mut traces, reception, .. } = gauges;
         self.seconds = self.seconds.max(seconds);
         self.shared.update(|state| {
             (state.bytes_read, state.gaps) = (bytes_read, gaps);
@@ -134,6 +134,7 @@ impl<'a> Scribe<'a> {
                 trace.symbols.extend(before.iter().flat_map(|old| &old.symbols));
             }
             traces.into_iter().for_each(|traces| state.traces = Arc::new(traces));
+            reception.into_iter().for_each(|findings| state.reception = Arc::new(findings));
             spectrum.into_iter().for_each(|spectrum| state.add_spectrum(spectrum));
         });
         match is_last {

@@ -1,6 +1,7 @@
 //! The spectrum, the waterfall, the constellation and the figures of each carrier.
 
 use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::text::Line;
 use tetrascope_demod::CarrierReport;
 use tetrascope_pipeline::CarrierTotals;
 
@@ -8,7 +9,7 @@ use super::{Page, Pane};
 use crate::monitor::app::App;
 use crate::monitor::listing::{Listing, cells, counted};
 use crate::monitor::state::State;
-use crate::monitor::theme::{DIM, PLAIN};
+use crate::monitor::theme::{BAD, DIM, PLAIN};
 use crate::monitor::widgets::spectrum::Band;
 use crate::monitor::widgets::{constellation, paragraph, titled};
 use crate::rows::carrier::{self, Broadcast};
@@ -57,9 +58,16 @@ pub(super) fn draw(page: &mut Page, area: Rect) {
         let inner = titled("Spectrum", PLAIN, rest, page.buffer);
         return paragraph("Only IQ has a spectrum and a constellation.", inner, page.buffer);
     };
-    let [plots, table] =
-        Layout::vertical([Constraint::Fill(1), page.height(Pane::Carriers, area.height / 3)]).areas(area);
+    let findings: Vec<_> = state.reception.iter().map(|finding| Line::raw(&finding.message)).collect();
+    // Words that are wrapped leave the end of a line empty.
+    let lines: usize = findings.iter().map(|line| line.width().div_ceil(usize::from(area.width) * 7 / 8 + 1)).sum();
+    let lines = Constraint::Length((lines + usize::from(lines > 0)).min(usize::from(area.height) / 2) as u16);
+    let [plots, reception, table] =
+        Layout::vertical([Constraint::Fill(1), lines, page.height(Pane::Carriers, area.height / 3)]).areas(area);
     page.table(Pane::Carriers, table);
+    if !findings.is_empty() {
+        paragraph(findings, titled("Reception", BAD, reception, page.buffer), page.buffer);
+    }
     let side = Constraint::Length((area.width * 3 / 10).min(2 * plots.height));
     let [band, side] = Layout::horizontal([Constraint::Fill(1), side]).areas(plots);
     let trace = page.app.selected(Pane::Carriers).and_then(|index| state.traces.get(index as usize));

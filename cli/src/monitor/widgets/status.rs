@@ -32,8 +32,11 @@ pub(crate) fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
         state.input().map(|input| input.name.rsplit(['/', '\\']).next().unwrap_or_default().to_owned()),
     ];
     let fits = |parts: &[Span], gap| parts.iter().map(|part| part.width() + gap).sum::<usize>() <= left.width.into();
-    for extra in extras.into_iter().flatten() {
-        parts.push(Span::styled(extra.replace(char::is_control, " "), DIM));
+    let mut troubles: Vec<_> = state.reception.iter().map(|finding| Span::styled(finding.code, BAD)).collect();
+    troubles.dedup();
+    let extras = extras.into_iter().flatten().map(|extra| Span::styled(extra.replace(char::is_control, " "), DIM));
+    for extra in troubles.into_iter().chain(extras) {
+        parts.push(extra);
         if !fits(&parts, 2) {
             parts.pop();
             break;

@@ -1,0 +1,53 @@
+//! What is wrong with the input, apart from noise.
+
+/// The troubles that a [`Receiver`](crate::Receiver) has found in its input so far. A clean input has none.
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Conditions {
+    /// Short bursts of noise, which were cut out.
+    pub impulses: Option<Impulses>,
+    /// Unmodulated signals in the channels of carriers, which were subtracted; the strongest first.
+    pub tones: Vec<Tone>,
+    /// A difference between I and Q, which was corrected.
+    pub imbalance: Option<Imbalance>,
+    /// Clipping, which cannot be undone.
+    pub overload: Option<Overload>,
+}
+
+/// Impulse noise.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Impulses {
+    /// How many there were in a second, while they lasted.
+    pub per_second: f32,
+    /// Their mean power in dB relative to a full-scale tone.
+    pub level_dbfs: f32,
+}
+
+/// One tone.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Tone {
+    /// The middle of its range, from the centre of the input.
+    pub offset_hz: f64,
+    /// How far it strayed to either side.
+    pub wander_hz: f64,
+    /// Its mean power in dB relative to full scale.
+    pub level_dbfs: f32,
+}
+
+/// I/Q imbalance.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Imbalance {
+    /// The power of each signal's mirror image over the signal's own, in dB.
+    pub image_db: f32,
+}
+
+/// An overloaded converter.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Overload {
+    /// The share of the values of I and Q that were clipped, while it lasted.
+    pub clipped: f32,
+}
