@@ -77,13 +77,14 @@ fn parse(text: &str) -> Result<Names> {
 }
 
 fn address(cell: &str) -> Option<Address> {
-    ssi(cell).map(Address::Ssi).or_else(|| Address::of_tetrapol(cell))
+    ssi(cell).map(Address::Ssi).or_else(|| Address::of_tetrapol(cell)).or_else(|| cell.parse().ok().map(Address::Tsi))
 }
 
 /// Returns the name that the address had before.
 fn insert(names: &mut Names, address: Address, name: &str) -> Option<String> {
     match address {
         Address::Ssi(ssi) => names.insert(ssi, name),
+        Address::Tsi(tsi) => names.insert_tsi(tsi, name),
         Address::Rfsi(rfsi) => names.insert_rfsi(rfsi, name),
         Address::OperationalGroup(group) => names.insert_operational_group(group, name),
         _ => None,

@@ -43,6 +43,7 @@ impl Dissector {
             System::Tetrapol => self.tetrapol.push(block, self.all, pdus),
         }
         self.short_data.amend(block.time, pdus, first_new);
+        pdus[first_new..].iter_mut().for_each(|pdu| pdu.tree.mark_foreign(pdu.cell));
     }
 
     /// Appends a PDU with a note for each message that the end of the input leaves incomplete.

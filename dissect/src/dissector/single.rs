@@ -26,6 +26,7 @@ pub fn dissect(layer: Layer, direction: Direction, bits: Bits) -> Tree {
     let mut tree = Tree::over(bits);
     tree.parse(tetra::entry_point(layer), direction, Span { buffer: 0, range });
     tetra::sds::examine(&mut tree);
+    tree.mark_foreign(None);
     tree
 }
 

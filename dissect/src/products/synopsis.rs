@@ -73,13 +73,15 @@ impl Pdu {
         if self.name == crate::track::NOTE_NAME {
             details.extend(self.tree.notes().iter().map(|note| note.message.clone()));
         }
+        let alias = self.ssi.filter(|_| self.owner.is_some() && find!(Addressed(self.tree).ussi).is_none());
+        details.extend(alias.map(|alias| format!("alias {alias}")));
         details.dedup();
         if details.len() > MOST_DETAILS {
             details.truncate(MOST_DETAILS);
             details.push("...".to_owned());
         }
         let addressed =
-            self.ssi.map(|ssi| names.describe(ssi)).or_else(|| crate::protocols::tetrapol::addressed(self, names));
+            self.address().map(|it| it.describe(names)).or_else(|| crate::protocols::tetrapol::addressed(self, names));
         let (from, to) = match self.direction {
             Direction::Downlink => {
                 let is_addressed = find!(Addressed(self.tree).address_type).is_some();
@@ -103,6 +105,9 @@ impl Pdu {
 }
 
 fn shown(node: Node, names: &Names) -> String {
+    if let Some(tsi) = node.foreign() {
+        return crate::track::Address::Tsi(tsi).describe(names);
+    }
     match (node.field().labels, node.value()) {
         (Labels::Ssi, Value::Uint(ssi)) => names.describe(ssi as u32),
         (Labels::Rfsi, Value::Uint(rfsi)) => names.describe_rfsi(rfsi as u32),

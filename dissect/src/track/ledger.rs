@@ -25,6 +25,7 @@ pub(crate) struct Ledger {
     pub(crate) meters: Meters,
     pub(crate) load: History,
     pub(crate) channel_plan: Option<super::ChannelPlan>,
+    pub(crate) aliases: super::tetra::Aliases,
     subscribers: BTreeMap<(NetworkCode, Address), Box<Subscriber>>,
     groups: BTreeMap<(NetworkCode, Address), Group>,
     procedures: u64,

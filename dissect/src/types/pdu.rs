@@ -1,6 +1,6 @@
 //! A dissected PDU with its place in time and on the air.
 
-use crate::track::ProcedureId;
+use crate::track::{Address, ProcedureId};
 use crate::{Block, Carrier, CellCode, Channel, Direction, FrameCoding, Quality, SlotPart, System, TdmaTime, Tree};
 
 /// One PDU. Its time, channel and quality are those of the block that completed it.
@@ -33,6 +33,8 @@ pub struct Pdu {
     pub name: &'static str,
     /// The MAC address with event labels resolved; absent if there is none, or if it is encrypted.
     pub ssi: Option<u32>,
+    /// Whom `ssi` stands for, if that is an alias or a visitor's, once a [`Tracker`](crate::Tracker) has taken it.
+    pub owner: Option<Address>,
     /// The call, registration or message that it is a part of, once a [`Tracker`](crate::Tracker) has taken it.
     pub procedure: Option<ProcedureId>,
     /// Its fields and notes.
@@ -43,6 +45,11 @@ impl Pdu {
     /// The time of the slot that held its first fragment, segment or part; its own `time` if it came in one piece.
     pub fn began(&self) -> f64 {
         self.tree.began.unwrap_or(self.time)
+    }
+
+    /// The radio or group that its MAC address stands for.
+    pub fn address(&self) -> Option<Address> {
+        self.owner.or(self.ssi.map(Address::Ssi))
     }
 
     /// A copy without the tree.
@@ -66,6 +73,7 @@ impl Pdu {
             quality,
             name: tree.name(),
             ssi,
+            owner: None,
             procedure: None,
             tree,
         }

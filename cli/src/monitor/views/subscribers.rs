@@ -86,7 +86,8 @@ pub(super) fn open_group(app: &mut App, index: u64) {
 
 fn show_pdus(app: &mut App, address: Address) {
     if let Address::Ssi(ssi) = address {
-        app.remark = app.set_filter(&format!("ssi == {ssi}")).err().map(|error| error.to_string());
+        app.remark =
+            app.set_filter(&format!("ssi == {ssi} || owner_ssi == {ssi}")).err().map(|error| error.to_string());
     } else {
         // No one field holds the addresses of other systems.
         app.show(super::View::Pdus);

@@ -69,8 +69,8 @@ impl FieldPath {
         match &self.place {
             Place::Outside(field) => (field.any)(pdu, &mut |value| {
                 // The SSI is the only labelled field outside the layers.
-                let label =
-                    pdu.ssi.filter(|_| self.info.is_some_and(FieldInfo::has_labels)).and_then(|ssi| names.ssi(ssi));
+                let address = pdu.address().filter(|_| self.info.is_some_and(FieldInfo::has_labels));
+                let label = address.and_then(|address| address.name(names));
                 offer(value, label)
             }),
             Place::Layer(layer, parts) => pdu.tree.layer(*layer).is_some_and(|view| {

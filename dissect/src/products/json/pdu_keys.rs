@@ -8,7 +8,7 @@ use crate::language::registry::REGISTRY;
 use crate::language::{Labels, Row, annotation};
 use crate::products::json::{self, write_json_text};
 use crate::protocols::tetra::sds::INCOMPLETE;
-use crate::track::NOTE_NAME;
+use crate::track::{Address, NOTE_NAME};
 use crate::{
     Block, Carrier, Channel, Code, Direction, Kind, Names, Pdu, Quality, SlotPart, System, TdmaTime, Tree, Value,
 };
@@ -97,6 +97,18 @@ pub(crate) static FIELDS: &[PduKey] = &[
         any: |pdu, accept| uint(pdu.ssi, accept),
         choices: Vec::new,
     },
+    open(
+        "owner_ssi",
+        Kind::Uint,
+        "whom the MAC address stands for, if it is an alias or a visitor's",
+        |pdu, accept| uint(owner_ssi(pdu), accept),
+    ),
+    open(
+        "owner_network",
+        Kind::Text,
+        "the owner's network as MCC-MNC, if it is not the cell's",
+        |pdu, accept| matches!(pdu.owner, Some(Address::Tsi(tsi)) if accept(Value::Text(&tsi.mni.to_string()))),
+    ),
     open("procedure", Kind::Uint, "the id of the call, registration or message that it is a part of", |pdu, accept| {
         uint(pdu.procedure.map(|id| id.get()), accept)
     }),
@@ -122,6 +134,14 @@ pub(crate) static FIELDS: &[PduKey] = &[
 
 pub(crate) fn field(path: &str) -> Option<&'static PduKey> {
     FIELDS.iter().find(|field| field.row.field().name == path)
+}
+
+fn owner_ssi(pdu: &Pdu) -> Option<u32> {
+    match pdu.owner? {
+        Address::Ssi(ssi) => Some(ssi),
+        Address::Tsi(tsi) => Some(tsi.ssi.value()),
+        _ => None,
+    }
 }
 
 fn offset_alone(carrier: Carrier) -> Option<i64> {
@@ -183,9 +203,13 @@ impl Pdu {
         Place { system, time, utc, direction, channel, carrier, tdma, part }.open_record("pdu", out);
         word(",\"name\":", self.name, out);
         integer(",\"ssi\":", self.ssi, out);
-        if let Some(name) = self.ssi.and_then(|ssi| names.ssi(ssi)) {
+        if let Some(name) = self.address().and_then(|address| address.name(names)) {
             out.extend_from_slice(b",\"ssi_name\":");
             write_json_text(name, out);
+        }
+        integer(",\"owner_ssi\":", owner_ssi(self), out);
+        if let Some(Address::Tsi(tsi)) = self.owner {
+            word(",\"owner_network\":", &tsi.mni.to_string(), out);
         }
         integer(",\"procedure\":", self.procedure.map(|id| id.get()), out);
         self.tree.write_json_members(names, out);

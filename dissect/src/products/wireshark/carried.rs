@@ -85,8 +85,8 @@ impl Writer<'_> {
                 if value != Value::Composite {
                     self.value(Key::of(declared.name), 0..0, &value);
                 }
-                if let (Labels::Ssi, Value::Uint(ssi)) = (declared.labels, value) {
-                    self.label(self.names.ssi(ssi as u32));
+                if let Labels::Ssi = declared.labels {
+                    self.label(pdu.address().and_then(|address| address.name(self.names)));
                 }
                 false
             });

@@ -5,7 +5,7 @@ use std::fmt;
 use jiff::Timestamp;
 use serde::{Serialize, Serializer};
 
-use crate::{Carrier, CellCode, Names, Pdu, Rfsi, System};
+use crate::{Carrier, CellCode, Names, Pdu, Rfsi, System, Tsi};
 
 /// Ties the PDUs of one call, registration or message together. It is unique within one [`Tracker`](crate::Tracker).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
@@ -22,7 +22,7 @@ impl ProcedureId {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Address {
-    /// A TETRA short subscriber identity.
+    /// A TETRA short subscriber identity, in the network of the cell.
     Ssi(u32),
     /// A TETRAPOL subscriber, written `731-2-04-518`.
     Rfsi(u32),
@@ -30,6 +30,8 @@ pub enum Address {
     OperationalGroup(u16),
     /// The temporary identity of a TETRAPOL terminal whose registration was not heard, written `tti:27776`.
     Tti(u16),
+    /// A TETRA radio or group of another network, written `244-5-1001`.
+    Tsi(Tsi),
 }
 
 /// Only an SSI is a number, so that the kinds cannot be confused.
@@ -60,6 +62,7 @@ impl Address {
             Self::Rfsi(rfsi) => names.rfsi(rfsi),
             Self::OperationalGroup(group) => names.operational_group(group),
             Self::Tti(_) => None,
+            Self::Tsi(tsi) => names.tsi(tsi),
         }
     }
 
@@ -69,7 +72,10 @@ impl Address {
             Self::Ssi(ssi) => names.describe(ssi),
             Self::Rfsi(rfsi) => names.describe_rfsi(rfsi),
             Self::OperationalGroup(group) => format!("og:{}", names.describe_operational_group(group)),
-            Self::Tti(_) => self.to_string(),
+            Self::Tti(_) | Self::Tsi(_) => match self.name(names) {
+                Some(name) => format!("{self} ({})", name.replace(char::is_control, " ")),
+                None => self.to_string(),
+            },
         }
     }
 }
@@ -81,6 +87,7 @@ impl fmt::Display for Address {
             Self::Rfsi(rfsi) => f.write_str(&Names::default().describe_rfsi(*rfsi)),
             Self::OperationalGroup(group) => write!(f, "og:{group}"),
             Self::Tti(tti) => write!(f, "tti:{tti}"),
+            Self::Tsi(tsi) => tsi.fmt(f),
         }
     }
 }

@@ -58,7 +58,7 @@ impl<'a> Writer<'a> {
     #[inline(never)]
     fn text(&mut self, text: &str) -> Result {
         write_json_text(text, self.out);
-        self.name(|| Address::of_tetrapol(text))
+        self.name(|| Address::of_tetrapol(text).or_else(|| text.parse().ok().map(Address::Tsi)))
     }
 
     fn bracket(&mut self, bracket: u8) -> &mut Self {

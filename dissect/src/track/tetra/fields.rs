@@ -13,7 +13,7 @@ views! {
 impl Read<'_> for Address {
     type Value = Self;
     fn read(node: Node) -> Option<Self> {
-        u32::read(node).map(Self::Ssi)
+        node.foreign().map(Self::Tsi).or_else(|| u32::read(node).map(Self::Ssi))
     }
 }
 

@@ -5,11 +5,14 @@
 //! `calls`, `mobility` and `messages`. Those tell `waits` which answers are due.
 
 mod air;
+mod aliases;
 mod broadcast;
 mod calls;
 mod carrier;
 mod direct;
 mod fields;
+#[cfg(test)]
+pub(crate) mod flow;
 mod messages;
 mod mobility;
 mod reception;
@@ -23,6 +26,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::language::lookup::*;
 use crate::track::{Call, CarrierUse, Cell, Holder, Ledger, Message, Rules, forget_oldest};
 use crate::{Block, CellCode, Direction, Pdu};
+pub(crate) use aliases::Aliases;
 use carrier::{Watch, Watches};
 pub(crate) use direct::DirectMode;
 use fields::Sysinfo;

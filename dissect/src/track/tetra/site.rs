@@ -8,7 +8,7 @@ use super::messages::Messages;
 use super::mobility::Mobility;
 use super::reception::Reception;
 use super::waits::Waits;
-use crate::track::{Address, Ledger};
+use crate::track::Ledger;
 use crate::{CellCode, Code, Direction, Layer, Pdu};
 
 #[derive(Debug, Default)]
@@ -53,7 +53,7 @@ impl Site {
             }
         }
         self.broadcast.take(pdu, ledger);
-        let Some(ssi) = pdu.ssi.map(Address::Ssi) else { return };
+        let Some(ssi) = ledger.aliases.take(pdu) else { return };
         let deepest = pdu.tree.layers().next_back().map(|view| view.layer());
         if pdu.direction == Direction::Uplink && deepest > Some(Layer::Mac) {
             self.reception.hear_radio(ssi, pdu.time);

@@ -6,7 +6,7 @@ pub(crate) mod spare;
 use std::ops::Range;
 
 use crate::language::{Field, Table, Tag};
-use crate::{Bits, Code, Layer, Note};
+use crate::{Bits, Code, Layer, Note, Tsi};
 pub use node::{Kind, Node, Value};
 
 /// The layers of one PDU with their fields, and the notes on it.
@@ -46,6 +46,8 @@ pub(crate) struct Entry {
 #[derive(Debug, Clone)]
 pub(crate) enum Stored {
     Uint(u64),
+    /// An SSI of another network than the cell's.
+    Foreign(Tsi),
     Real(f64),
     Flag(bool),
     #[expect(clippy::box_collection, reason = "a thin pointer keeps every entry small")]

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::language::{Field, Labels, Shape, Table, Tag};
 use crate::types::tree::{Entry, Stored};
-use crate::{Bits, Names};
+use crate::{Bits, Names, Tsi};
 
 /// A field with its value, its bits and its sub-fields.
 #[derive(Debug, Clone, Copy)]
@@ -131,6 +131,7 @@ impl<'a> Node<'a> {
     pub fn value(&self) -> Value<'a> {
         match &self.entry.value {
             Stored::Uint(number) => Value::Uint(*number),
+            Stored::Foreign(tsi) => Value::Uint(tsi.ssi.value().into()),
             Stored::Real(number) => Value::Real(*number),
             Stored::Flag(flag) => Value::Flag(*flag),
             Stored::Text(text) => Value::Text(text),
@@ -142,7 +143,16 @@ impl<'a> Node<'a> {
 
     /// Its value, if that is a whole number.
     pub fn uint(&self) -> Option<u64> {
-        if let Stored::Uint(number) = self.entry.value { Some(number) } else { None }
+        match self.entry.value {
+            Stored::Uint(number) => Some(number),
+            Stored::Foreign(tsi) => Some(tsi.ssi.value().into()),
+            _ => None,
+        }
+    }
+
+    /// The whole identity, if it is an SSI of another network.
+    pub(crate) fn foreign(&self) -> Option<Tsi> {
+        if let Stored::Foreign(tsi) = self.entry.value { Some(tsi) } else { None }
     }
 
     /// What its number means: the name of an enumeration's value, or of an identity.
@@ -150,7 +160,10 @@ impl<'a> Node<'a> {
     pub fn label<'n>(&self, names: &'n Names) -> Option<&'n str> {
         match self.entry.field.labels {
             Labels::None => None,
-            Labels::Ssi => names.ssi(u32::try_from(self.uint()?).ok()?),
+            Labels::Ssi => match self.foreign() {
+                Some(tsi) => names.tsi(tsi),
+                None => names.ssi(u32::try_from(self.uint()?).ok()?),
+            },
             Labels::Rfsi => names.rfsi(u32::try_from(self.uint()?).ok()?),
             Labels::Group => names.operational_group(u16::try_from(self.uint()?).ok()?),
             labels => labels.text(self.uint()?),

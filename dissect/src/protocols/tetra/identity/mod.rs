@@ -2,6 +2,7 @@
 
 mod countries;
 mod equipment;
+mod foreign;
 mod subscriber;
 
 pub use equipment::Tei;

@@ -254,6 +254,7 @@ impl MacChannel {
         let complete = frame.header.role == Role::Whole;
         let mut tree = frame.finish(direction, complete);
         examine(&mut tree);
+        tree.mark_foreign(None);
         tree
     }
 }

@@ -100,7 +100,8 @@ impl Calls {
     }
 
     pub(super) fn take(&mut self, pdu: &mut Pdu, ssi: Address, context: &mut Context) {
-        let Some(signal) = Signal::of(pdu, ssi) else { return self.take_other(pdu, ssi, context) };
+        let Some(mut signal) = Signal::of(pdu, ssi) else { return self.take_other(pdu, ssi, context) };
+        signal.party = signal.party.map(|party| context.ledger.aliases.owner(party, pdu));
         if let Some(due) = signal.answers() {
             context.waits.settle(ssi, due);
         }
