@@ -47,6 +47,11 @@ impl Running {
         Self { child: command.spawn().unwrap(), folder }
     }
 
+    /// Where its `stdout` or `stderr` goes.
+    pub(crate) fn path(&self, name: &str) -> String {
+        self.folder.path(name)
+    }
+
     fn text(&self, name: &str) -> String {
         String::from_utf8_lossy(&fs::read(self.folder.path(name)).unwrap()).into_owned()
     }
@@ -75,6 +80,19 @@ impl Running {
     pub(crate) fn first_line(&self) -> String {
         self.wait_for("\n");
         self.text("stderr")
+    }
+
+    /// Waits until it has a handler for the signal with this number.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn wait_for_handler(&self, signal: u32) {
+        let caught = || {
+            let status = fs::read_to_string(format!("/proc/{}/status", self.child.id())).ok()?;
+            u64::from_str_radix(status.lines().find_map(|line| line.strip_prefix("SigCgt:"))?.trim(), 16).ok()
+        };
+        wait_until(
+            || format!("a handler for signal {signal}"),
+            || caught().is_some_and(|mask| mask >> (signal - 1) & 1 == 1),
+        );
     }
 
     pub(crate) fn signal(&self, name: &str) {

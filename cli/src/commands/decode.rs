@@ -84,8 +84,8 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 impl Outputs<'_> {
     fn decode(&mut self, run: Run) -> Result<Status> {
         self.sinks.begin(run.description())?;
-        let ending = run.observe(|event| self.take(event))?;
-        self.sinks.summary(&ending.summary)?;
+        let mut ending = run.observe(|event| self.take(event))?;
+        self.sinks.summary(&mut ending.summary)?;
         if let Some(printer) = &mut self.printer {
             printer.summary(&ending.summary)?;
         }

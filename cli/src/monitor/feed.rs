@@ -64,7 +64,7 @@ impl Feed<'_> {
             Ok(())
         })?;
         scribe.finish(&ending.tracker);
-        self.sinks.summary(&ending.summary)?;
+        self.sinks.summary(&mut ending.summary)?;
         self.sinks.flush()?;
         if interrupt::is_requested() && description.total_bytes.is_some() {
             // To have seen enough of a file is no error.

@@ -13,6 +13,7 @@ use super::gsmtap::GsmtapOutput;
 use super::mqtt::{MqttArgs, MqttOutput};
 use super::passed_over::PassedOver;
 use super::pcap::{PcapOutput, is_pipe};
+use super::spool;
 use crate::input::InputArgs;
 
 #[derive(clap::Args)]
@@ -111,7 +112,10 @@ impl Sinks<'_> {
         records.iter().for_each(|record| self.publish(record.record_type(), |json| record.write_json(names, json)));
     }
 
-    pub(crate) fn summary(&mut self, summary: &Summary) -> Result<()> {
+    /// Ends an input, and adds to its `summary` the records that were lost since it was made.
+    pub(crate) fn summary(&mut self, summary: &mut Summary) -> Result<()> {
+        self.mqtt.iter_mut().for_each(MqttOutput::settle);
+        summary.records_dropped += spool::take_dropped();
         let written = serde_json::to_vec(summary)?;
         self.publish("summary", |json| *json = written);
         Ok(())
@@ -121,7 +125,7 @@ impl Sinks<'_> {
         self.pcap.as_mut().map_or(Ok(()), PcapOutput::flush)
     }
 
-    /// Fails if the broker has not got every record that was kept for it.
+    /// Fails if the broker has not got every record.
     pub(crate) fn finish(self) -> Result<()> {
         self.mqtt.map_or(Ok(()), MqttOutput::finish)
     }

@@ -10,6 +10,7 @@ use percent_encoding::percent_decode_str;
 use rumqttc::{MqttOptions, TlsConfiguration, Transport};
 use rustls::pki_types::pem::PemObject;
 use rustls::pki_types::{CertificateDer, PrivateKeyDer};
+use rustls::sign::{CertifiedKey, SingleCertAndKey};
 use rustls::{ClientConfig, RootCertStore};
 
 const PASSWORD_VARIABLE: &str = "TETRASCOPE_MQTT_PASSWORD";
@@ -38,6 +39,7 @@ pub(super) struct Broker {
     pub(super) options: MqttOptions,
     /// What every topic begins with.
     pub(super) topic: String,
+    pub(super) is_secure: bool,
 }
 
 /// Its address, without the credentials.
@@ -83,7 +85,7 @@ impl MqttArgs {
         } else {
             ensure!(self.mqtt_ca.is_none() && self.mqtt_cert.is_none(), "certificates are for TLS; write mqtts://");
         }
-        Ok(Some(Broker { options, topic }))
+        Ok(Some(Broker { options, topic, is_secure }))
     }
 
     #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds in seconds on a small probe")]
@@ -98,9 +100,19 @@ impl MqttArgs {
         let builder = builder.with_safe_default_protocol_versions()?.with_root_certificates(roots);
         let Some(path) = &self.mqtt_cert else { return Ok(builder.with_no_client_auth()) };
         let chain = certificates(path)?;
-        let remedy = || format!("{}: has no key that fits; append the certificate's own, unencrypted", path.display());
+        let remedy = || {
+            let name = path.display();
+            format!(
+                "{name}: has no key that fits; append the certificate's own, unencrypted: openssl pkey -in KEY >> {name}"
+            )
+        };
         let key = PrivateKeyDer::from_pem_file(path).with_context(remedy)?;
-        builder.with_client_auth_cert(chain, key).with_context(remedy)
+        let key = builder.crypto_provider().key_provider.load_private_key(key).with_context(remedy)?;
+        let own = CertifiedKey::new(chain, key);
+        // Only the broker has to understand it. One of version 1, as Mosquitto's manual makes, cannot be read here.
+        let is_mismatched = own.keys_match() == Err(rustls::InconsistentKeys::KeyMismatch.into());
+        ensure!(!is_mismatched, remedy());
+        Ok(builder.with_client_cert_resolver(Arc::new(SingleCertAndKey::from(own))))
     }
 }
 
