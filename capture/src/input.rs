@@ -167,6 +167,16 @@ impl Input {
         self.queue.as_ref().is_some_and(|queue| !queue.is_ready())
     }
 
+    /// Whether it is a receiver that has gone, and is being tried again.
+    pub fn is_lost(&self) -> bool {
+        self.queue.as_ref().is_some_and(|queue| queue.is_lost())
+    }
+
+    /// How many of the gaps so far stand for a receiver that had gone and has come back.
+    pub fn outages(&self) -> u64 {
+        self.queue.as_ref().map_or(0, |queue| queue.outages())
+    }
+
     /// What is known about the input.
     pub fn description(&self) -> &Description {
         &self.description

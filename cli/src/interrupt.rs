@@ -1,4 +1,5 @@
-//! Ctrl-C and SIGTERM end the input rather than the program, so that files are finished and the summary is printed.
+//! Ctrl-C, SIGTERM and a hang-up end the input rather than the program, so that files are finished and the summary is
+//! printed.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Once};
@@ -24,8 +25,23 @@ static HANDLERS: LazyLock<(Arc<AtomicBool>, Vec<SigId>)> = LazyLock::new(|| {
     };
     // Where this fails the signal kills, which the files survive.
     let at_once = [SIGINT, SIGTERM].into_iter().flat_map(register).collect();
+    // A second hang-up does not kill: the shell and the system each send one.
+    #[cfg(unix)]
+    if !is_hang_up_ignored() {
+        let _ = flag::register(signal_hook::consts::SIGHUP, IS_REQUESTED.clone());
+    }
     (is_fatal, at_once)
 });
+
+/// Whether the run is meant to outlive its terminal, as under `nohup`. Where the system does not say, the sign of that
+/// is that messages go elsewhere.
+#[cfg(unix)]
+fn is_hang_up_ignored() -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    let is_ignored = |mask: u64| mask >> (signal_hook::consts::SIGHUP - 1) & 1 == 1;
+    ignored.map_or_else(|| !std::io::IsTerminal::is_terminal(&std::io::stderr()), is_ignored)
+}
 
 /// As [`catch`], whose thread it starts only if called again after [`TICK`]: a shorter run would spend a twentieth of
 /// its time on it. Until then a second signal kills at once.

@@ -26,6 +26,10 @@ pub(crate) struct NamesArg {
 }
 
 impl NamesArg {
+    pub(crate) fn path(&self) -> Option<&std::path::Path> {
+        self.names.as_deref()
+    }
+
     pub(crate) fn load(&self) -> Result<Names> {
         let Some(path) = &self.names else { return Ok(Names::default()) };
         let text = typed_file::read(path, "a CSV file of SSIs and names", MOST_MEBIBYTES)?;

@@ -74,8 +74,9 @@ fn tell(note: &Note) {
 }
 
 /// Says on standard error how the run ended, `with_totals` or only if something is off.
-pub(crate) fn conclude(Ending { summary, error, diagnosis, .. }: &Ending, with_totals: bool) -> Status {
-    warnings(summary).for_each(terminal::warning);
+pub(crate) fn conclude(ending: &Ending, with_totals: bool) -> Status {
+    let Ending { summary, error, diagnosis, .. } = ending;
+    warnings(ending).for_each(terminal::warning);
     summary.traffic.iter().flat_map(traffic::notes).for_each(terminal::note);
     if with_totals && diagnosis.is_none() {
         terminal::note(totals(summary));
@@ -90,14 +91,17 @@ pub(crate) fn conclude(Ending { summary, error, diagnosis, .. }: &Ending, with_t
 }
 
 /// What the user should know even if all went well.
-pub(crate) fn warnings(summary: &Summary) -> impl Iterator<Item = String> {
+pub(crate) fn warnings(Ending { summary, shortfall, .. }: &Ending) -> impl Iterator<Item = String> {
     let Summary { input, carriers, samples_dropped, records_dropped, .. } = summary;
     let is_swapped = carriers.iter().any(|carrier| carrier.swapped_iq);
     let gaps = if summary.gaps == 1 { "one gap".to_owned() } else { format!("{} gaps", summary.gaps) };
     let warnings = [
         is_swapped.then(|| format!("{input}: I and Q are swapped; it was decoded all the same")),
         (*samples_dropped > 0).then(|| format!("{input}: {samples_dropped} samples were dropped, in {gaps}")),
-        (*records_dropped > 0).then(|| format!("{records_dropped} records were dropped by outputs that fell behind")),
+        (*samples_dropped == 0 && summary.gaps > 0).then(|| format!("{input}: has {gaps}")),
+        shortfall.as_ref().map(ToString::to_string),
+        (*records_dropped > 0)
+            .then(|| format!("{records_dropped} records were dropped by outputs that could not pass them on")),
     ];
     summary.reception.iter().map(ToString::to_string).chain(warnings.into_iter().flatten())
 }

@@ -154,6 +154,11 @@ impl Demodulator {
         if let Stage::Blocks(_, latest) = self.stage { latest } else { self.position as f64 / self.rate }
     }
 
+    /// How many samples, bits or symbols there are in `seconds`. Nobody knows how many blocks.
+    pub(super) fn count_in(&self, seconds: f64) -> u64 {
+        if let Stage::Blocks(..) = self.stage { 0 } else { (seconds * self.rate).ceil() as u64 }
+    }
+
     /// There is one only for IQ.
     pub(super) fn receiver(&self) -> Option<&Receiver> {
         if let Stage::Iq(receiver) = &self.stage { Some(receiver) } else { None }

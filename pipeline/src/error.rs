@@ -20,8 +20,10 @@ pub enum ErrorKind {
     Capture(capture::ErrorKind),
     /// The options do not fit the input.
     Unusable,
-    /// The run was stopped before the end of a file.
+    /// The run was stopped before the end of a file, or of its duration.
     Stopped,
+    /// A source died, for a while or for good.
+    Lost,
 }
 
 impl Error {

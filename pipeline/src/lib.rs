@@ -16,6 +16,7 @@ mod gauges;
 mod losses;
 mod opening;
 mod options;
+mod outages;
 mod reach;
 mod reception;
 mod recording;

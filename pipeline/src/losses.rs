@@ -23,6 +23,7 @@ impl Losses {
         self.told = Some(Instant::now());
         let lost = match (input.rate, input.format.kind()) {
             (Some(rate), _) => format!("{samples} samples ({:.3} s)", samples as f64 / rate),
+            (_, Kind::Blocks) if samples == 0 => "all that its sender left out".to_owned(),
             (_, Kind::Blocks) => format!("{samples} datagrams"),
             (_, Kind::Bits) => format!("{samples} bits"),
             _ => format!("{samples} symbols"),

@@ -28,6 +28,9 @@ pub struct Ending {
     pub tracker: Tracker,
     /// Why the input could not be read to its end.
     pub error: Option<Error>,
+    /// Why the input is less than was asked for, though it ended in order: its source was lost for a time, or the run
+    /// was stopped before its duration. What such a run has not found may still have happened.
+    pub shortfall: Option<Error>,
     /// What was seen and what to try, if nothing was decoded.
     pub diagnosis: Option<String>,
 }
@@ -76,7 +79,8 @@ impl Pipeline {
         summary.missed_carriers_hz.extend(reach.missed_hz);
         summary.traffic = traffic.map(|traffic| traffic.totals);
         let error = timeline.inputs().find_map(|stream| stream.error.clone());
+        let shortfall = timeline.inputs().find_map(|stream| stream.shortfall.clone());
         let diagnosis = (summary.blocks_ok == 0).then(|| diagnosis::explain(timeline, &options, &summary));
-        Ok(Ending { summary, tracker, error, diagnosis })
+        Ok(Ending { summary, tracker, error, shortfall, diagnosis })
     }
 }

@@ -1,21 +1,20 @@
 //! One input with the receiver that suits it.
 
-use std::time::{Duration, Instant};
+use std::path::Path;
 
 use num_complex::Complex32;
-use tetrascope_capture::{Chunk, Description, Input, Note};
+use tetrascope_capture::{Chunk, Description, Input, Note, SourceKind};
 use tetrascope_dissect::Block;
 
-use crate::demodulator::{Demodulator, length};
+use crate::demodulator::Demodulator;
 use crate::losses::Losses;
+use crate::outages::Outages;
 use crate::reception::{self, Finding, News};
 use crate::recording::Recorder;
-use crate::{Error, ErrorKind, Options, StopHandle};
+use crate::{Error, ErrorKind, Options, StopHandle, demo};
 
 /// An uplink takes its downlink's blocks at least this often, in seconds of signal.
 const FOLLOWING_STEP: f64 = 0.25;
-/// A live source that is silent for this long no longer holds up the other direction, or the end of the duration.
-const STALL: Duration = Duration::from_secs(2);
 /// A pipe cannot be read again, so this much of it is kept to explain it, once it has given nothing for a second.
 const SPECIMEN_SAMPLES: usize = 1 << 20;
 
@@ -28,8 +27,8 @@ pub(super) struct Stream {
     stop: StopHandle,
     /// Samples still to be passed over while a receiver settles.
     unsettled: usize,
-    opened: Instant,
-    last_heard: Instant,
+    outages: Outages,
+    is_uplink: bool,
     pub(super) has_ended: bool,
     notes: Vec<Note>,
     news: News,
@@ -37,6 +36,8 @@ pub(super) struct Stream {
     pub(super) specimen: Option<Vec<Complex32>>,
     /// Why it ended early.
     pub(super) error: Option<Error>,
+    /// Why it has given less than it was meant to, though it ended in order.
+    pub(super) shortfall: Option<Error>,
 }
 
 impl Stream {
@@ -51,14 +52,15 @@ impl Stream {
             duration: options.duration,
             stop: options.stop.clone(),
             unsettled: (options.settling * description.rate.unwrap_or(0.0)) as usize,
-            opened: Instant::now(),
-            last_heard: Instant::now(),
+            outages: Outages::new(description.format.kind()),
+            is_uplink,
             has_ended: false,
             notes: Vec::new(),
             news: News::default(),
             losses: Losses::default(),
             specimen: description.total_bytes.is_none().then(Vec::new),
             error: None,
+            shortfall: None,
             input,
             description,
             demodulator,
@@ -99,13 +101,12 @@ impl Stream {
                 let message = format!("{}: interrupted before its end", self.description.name);
                 return self.end(Some(Error { kind: ErrorKind::Stopped, message }), blocks);
             }
-            end => {
-                let error = end.err().filter(|_| !self.stop.is_stopped());
-                return self.end(error.map(Into::into), blocks);
-            }
+            Err(error) if !self.stop.is_stopped() => return self.end(Some(error.into()), blocks),
+            _ => return self.end_dry(blocks),
         };
-        if length(chunk) > 0 || matches!(chunk, Chunk::Blocks([_, ..])) {
-            self.last_heard = Instant::now();
+        let time = self.demodulator.seconds();
+        if let Some(missed) = self.description.is_live.then(|| self.outages.hear(chunk, time)).flatten() {
+            self.notes.extend(self.losses.add(self.demodulator.count_in(missed), &self.description, time));
         }
         if let Chunk::Iq(samples) = &mut chunk {
             self.unsettled -= samples.split_off(..self.unsettled.min(samples.len())).unwrap_or_default().len();
@@ -114,7 +115,6 @@ impl Stream {
         let is_timed_by_clock = self.description.is_live && matches!(chunk, Chunk::Blocks(_));
         let last = self.duration.filter(|_| !is_timed_by_clock).and_then(|end| self.demodulator.cut(chunk, end));
         let chunk = last.unwrap_or(chunk);
-        let time = self.demodulator.seconds();
         if let Chunk::Gap(samples) = chunk {
             self.notes.extend(self.losses.add(samples, &self.description, time));
         }
@@ -124,14 +124,56 @@ impl Stream {
         if let (Some(kept), Chunk::Iq(samples), 1.0..) = (&mut self.specimen, chunk, self.demodulator.seconds()) {
             kept.extend(samples.iter().take(SPECIMEN_SAMPLES - kept.len()));
         }
-        if last.is_some() || failure.is_some() {
+        let is_over = last.is_some() || failure.is_some();
+        if self.input.outages() > 0 {
+            self.outages.first.get_or_insert(time);
+        }
+        if is_over {
             self.end(failure, blocks);
         }
     }
 
-    pub(super) fn end(&mut self, error: Option<Error>, blocks: &mut Vec<Block>) {
+    /// Ends an input that has no more to give, and judges whether that is all that was asked for.
+    pub(super) fn end_dry(&mut self, blocks: &mut Vec<Block>) {
         if self.has_ended {
             return;
+        }
+        let (heard, Description { name, is_live, total_bytes, .. }) = (self.demodulator.seconds(), &self.description);
+        let fault = |kind, why: String| Some(Error { kind, message: format!("{name}: {why}") });
+        let missed = is_live.then(|| self.outages.at_end(heard, self.duration, self.input.is_lost())).flatten();
+        self.notes.extend(
+            missed.and_then(|missed| self.losses.add(self.demodulator.count_in(missed), &self.description, heard)),
+        );
+        let is_pipe = !is_live && total_bytes.is_none() && !demo::is_demo(Path::new(name));
+        let shortfall = match self.duration {
+            _ if missed.is_some() => {
+                fault(ErrorKind::Lost, format!("was lost after {heard:.1} s and did not come back; check the source"))
+            }
+            Some(end) if self.stop.is_stopped() && !(*is_live && self.outages.is_past(end)) => {
+                fault(ErrorKind::Stopped, format!("was stopped after {heard:.1} s, before its --duration of {end} s"))
+            }
+            Some(end) if is_pipe && self.outages.is_short(heard, end) => {
+                let why = format!("ended after {heard:.1} s, before its --duration of {end} s; check what writes it");
+                fault(ErrorKind::Lost, why)
+            }
+            _ if *is_live && self.is_uplink && !self.outages.was_heard => {
+                fault(ErrorKind::Lost, "nothing came on the uplink; check its source".to_owned())
+            }
+            _ => None,
+        };
+        // A feed ends when its sender has no more to send, but a receiver has no such excuse.
+        let is_receiver = SourceKind::of(name) == Some(SourceKind::Receiver);
+        let is_fatal = missed.is_some() && is_receiver && !self.stop.is_stopped();
+        let (error, shortfall) = if is_fatal { (shortfall, None) } else { (None, shortfall) };
+        self.shortfall = shortfall;
+        self.end(error, blocks);
+    }
+
+    fn end(&mut self, error: Option<Error>, blocks: &mut Vec<Block>) {
+        if let Some(time) = self.outages.first.filter(|_| self.shortfall.is_none()) {
+            let message =
+                format!("{}: was lost for a while after {time:.1} s; check the source", self.description.name);
+            self.shortfall = Some(Error { kind: ErrorKind::Lost, message });
         }
         self.input.stop();
         (self.has_ended, self.error) = (true, error);
@@ -139,9 +181,8 @@ impl Stream {
     }
 
     fn is_due_to_stop(&self) -> bool {
-        let is_late = |seconds| self.description.is_live && self.opened.elapsed().as_secs_f64() >= seconds;
-        let is_counted = self.description.rate.is_some() && self.last_heard.elapsed() < STALL;
-        self.stop.is_stopped() || (self.duration.is_some_and(is_late) && !is_counted)
+        self.stop.is_stopped()
+            || (self.description.is_live && self.duration.is_some_and(|end| self.outages.is_past(end)))
     }
 
     pub(super) fn take_notes(&mut self) -> Vec<Note> {
@@ -163,7 +204,7 @@ impl Stream {
 
     /// Whether it is a live source that has fallen silent.
     pub(super) fn is_stalled(&self) -> bool {
-        self.last_heard.elapsed() >= STALL && self.input.is_idle() && !self.is_due_to_stop()
+        self.outages.is_stalled() && self.input.is_idle() && !self.is_due_to_stop()
     }
 
     /// Every block before this time has been given out, or is no longer waited for.

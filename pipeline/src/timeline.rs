@@ -66,7 +66,7 @@ impl Timeline {
             main.advance(untold);
             // Only the downlink's reads wait, so a silent uplink ends with it.
             if let Some(uplink) = uplink.as_mut().filter(|_| main.has_ended) {
-                uplink.end(None, held);
+                uplink.end_dry(held);
             }
             return self.release(blocks, true);
         };

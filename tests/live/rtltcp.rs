@@ -9,7 +9,7 @@ use std::time::Duration;
 use super::rig::{Running, cell_a_iq, synthesised};
 use crate::support::{Run, Scratch, Shared, project, tetrascope};
 
-const GREETING: &[u8] = b"RTL0\0\0\0\x05\0\0\0\x1d";
+pub(super) const GREETING: &[u8] = b"RTL0\0\0\0\x05\0\0\0\x1d";
 const FREQUENCY: u8 = 1;
 const RATE: u8 = 2;
 const CARRIER_HZ: i32 = 438_025_000;
@@ -17,7 +17,7 @@ const CARRIER_HZ: i32 = 438_025_000;
 type Commands = BTreeMap<u8, i32>;
 
 /// Hands each client to `talk`, with its number and the commands that it began with. Gives the URL.
-fn server(mut talk: impl FnMut(usize, Commands, &mut TcpStream) + Send + 'static) -> String {
+pub(super) fn server(mut talk: impl FnMut(usize, Commands, &mut TcpStream) + Send + 'static) -> String {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     let url = format!("rtltcp://{}", listener.local_addr().unwrap());
     thread::spawn(move || {
@@ -34,12 +34,12 @@ fn server(mut talk: impl FnMut(usize, Commands, &mut TcpStream) + Send + 'static
 }
 
 /// Sends `pieces`, and stays until the client leaves.
-fn play<'a>(client: &mut TcpStream, pieces: impl IntoIterator<Item = &'a [u8]>) {
+pub(super) fn play<'a>(client: &mut TcpStream, pieces: impl IntoIterator<Item = &'a [u8]>) {
     let _ = pieces.into_iter().try_for_each(|piece| client.write_all(piece)).and_then(|()| client.read(&mut [0]));
 }
 
 /// The committed demo as cu8 at 48 kS/s.
-fn demo() -> Vec<u8> {
+pub(super) fn demo() -> Vec<u8> {
     std::fs::read(project("samples/demo.sigmf-data")).unwrap().iter().map(|byte| byte ^ 0x80).collect()
 }
 

@@ -13,6 +13,9 @@ pub(super) const TICK: Duration = Duration::from_millis(100);
 /// Fourteen seconds of an RTL-SDR at its highest rate.
 const MOST_BYTES: usize = 64 << 20;
 const MOST_NOTES: usize = 64;
+const MOST_TICKS_BETWEEN_TRIES: u32 = 20;
+/// So many bytes are whole samples in every format.
+const WHOLE_SAMPLES: u64 = 8;
 
 /// What one read gave.
 pub(super) struct Piece {
@@ -28,6 +31,8 @@ pub(super) struct Piece {
 pub(super) struct Loss {
     pub(super) bytes: u64,
     pub(super) pieces: u64,
+    /// Whether the source itself was gone.
+    pub(super) is_outage: bool,
 }
 
 impl Piece {
@@ -42,6 +47,9 @@ struct State {
     weight: usize,
     notes: Vec<Note>,
     is_stopped: bool,
+    /// Whether the source is gone, and how often it was before the pieces that have been taken.
+    is_lost: bool,
+    outages: u64,
     ending: Option<Result<()>>,
 }
 
@@ -73,6 +81,14 @@ impl Queue {
         !state.pieces.is_empty() || state.ending.is_some()
     }
 
+    pub(crate) fn is_lost(&self) -> bool {
+        self.lock().is_lost
+    }
+
+    pub(crate) fn outages(&self) -> u64 {
+        self.lock().outages
+    }
+
     pub(crate) fn take_notes(&self) -> Vec<Note> {
         std::mem::take(&mut self.lock().notes)
     }
@@ -87,6 +103,7 @@ impl Queue {
         let mut state = self.lock();
         let piece = state.pieces.pop_front_if(|piece| is_wanted(piece))?;
         state.weight -= piece.weight();
+        state.outages += u64::from(piece.lost.is_outage);
         self.changed.notify_all();
         Some(piece)
     }
@@ -105,6 +122,7 @@ pub(super) struct Feeder {
     bytes_per_second: Option<f64>,
     started: Instant,
     bytes: u64,
+    last_push: Instant,
 }
 
 impl Feeder {
@@ -112,12 +130,33 @@ impl Feeder {
         self.queue.lock().is_stopped
     }
 
-    /// Waits a tick, or less if told to stop.
-    pub(super) fn rest(&self) {
-        drop(self.queue.wait_while(|state| !state.is_stopped));
+    /// The source has gone, for the reason `why`. The time until the next push is a gap.
+    pub(super) fn lose_source(&self, why: String) {
+        let was_lost = std::mem::replace(&mut self.queue.lock().is_lost, true);
+        if !was_lost && self.bytes > 0 {
+            self.warn(why);
+        }
     }
 
-    pub(super) fn warn(&self, text: String) {
+    /// Tries to `reopen` the source, ever less often, until that works or it is told to stop.
+    pub(super) fn retry<T>(&self, mut reopen: impl FnMut() -> Option<T>) -> Option<T> {
+        let pauses = std::iter::successors(Some(1), |ticks| Some((ticks * 2).min(MOST_TICKS_BETWEEN_TRIES)));
+        let goes_on = |&ticks: &u32| (0..ticks).all(|_| !self.queue.wait_while(|state| !state.is_stopped).is_stopped);
+        pauses.take_while(goes_on).find_map(|_| reopen())
+    }
+
+    fn end_outage(&mut self) {
+        let was_lost = std::mem::take(&mut self.queue.lock().is_lost);
+        if was_lost && self.bytes > 0 {
+            let seconds = self.last_push.elapsed().as_secs_f64();
+            self.warn(format!("reconnected after {seconds:.1} s"));
+            let bytes = (seconds * self.bytes_per_second.unwrap_or(0.0)).ceil() as u64;
+            self.lose(bytes.next_multiple_of(WHOLE_SAMPLES), 1);
+            self.lost.is_outage = true;
+        }
+    }
+
+    fn warn(&self, text: String) {
         let mut state = self.queue.lock();
         if state.notes.len() < MOST_NOTES {
             state.notes.push(Note::Warning(text));
@@ -131,6 +170,7 @@ impl Feeder {
 
     /// Queues `bytes`, or counts them as lost if there is no room.
     pub(super) fn push(&mut self, bytes: &[u8], ports: [u16; 2]) {
+        self.end_outage();
         self.bytes += bytes.len() as u64;
         let piece = Piece { bytes: bytes.into(), arrived: Instant::now(), ports, lost: self.lost };
         let is_full = |state: &State| state.weight + piece.weight() > MOST_BYTES;
@@ -139,6 +179,7 @@ impl Feeder {
             drop(state);
             state = self.queue.wait_while(|state| is_full(state) && !state.is_stopped);
         }
+        self.last_push = Instant::now();
         if is_full(&state) {
             drop(state);
             return self.lose(bytes.len() as u64, 1);
@@ -184,8 +225,14 @@ pub(super) fn spawn<const N: usize>(
 ) -> Result<[Reader; N]> {
     let queues: [Arc<Queue>; N] = std::array::from_fn(|_| Arc::default());
     let started = Instant::now();
-    let mut feeders =
-        queues.clone().map(|queue| Feeder { queue, lost: Loss::default(), bytes_per_second, started, bytes: 0 });
+    let mut feeders = queues.clone().map(|queue| Feeder {
+        queue,
+        lost: Loss::default(),
+        bytes_per_second,
+        started,
+        bytes: 0,
+        last_push: started,
+    });
     let run = move || {
         let ending = read(&mut feeders);
         for Feeder { queue, lost, .. } in feeders {

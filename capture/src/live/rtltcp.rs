@@ -28,7 +28,6 @@ const SAMPLE_BYTES: usize = 2;
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(2);
 /// A connection that has been silent for this long is taken for dead.
 const STALL: Duration = Duration::from_secs(5);
-const MOST_TICKS_BETWEEN_TRIES: u32 = 20;
 
 pub(super) fn prepare(name: &str, server: &str, options: &Options) -> Result<Starter> {
     if let Some(format) = options.format.filter(|&format| format != Format::Cu8) {
@@ -41,7 +40,7 @@ pub(super) fn prepare(name: &str, server: &str, options: &Options) -> Result<Sta
         let text = format!("an RTL-SDR cannot sample at {rate} S/s; if this is one, give 226k to 300k or 901k to 3.2M");
         notes.push(Note::Warning(text));
     }
-    let client = Client { servers: address::resolve(server, DEFAULT_PORT)?, commands: commands(&options)?, rate };
+    let client = Client { servers: address::resolve(server, DEFAULT_PORT)?, commands: commands(&options)? };
     let name = name.to_owned();
     Ok(Box::new(move || {
         let remedy = "start rtl_tcp there (with -a 0.0.0.0 on another machine), and check the port";
@@ -73,7 +72,6 @@ fn commands(options: &Options) -> Result<Vec<u8>> {
 struct Client {
     servers: Vec<SocketAddr>,
     commands: Vec<u8>,
-    rate: f64,
 }
 
 impl Client {
@@ -89,55 +87,35 @@ impl Client {
     }
 
     fn run(&self, first: TcpStream, feeder: &mut Feeder) {
-        let (mut connection, mut ticks) = (Ok(first), 1);
-        // When the last samples before an outage came.
-        let mut lost_since = None;
-        while !feeder.is_stopped() {
-            if let Ok(stream) = connection
-                && let Some((last, cause)) = self.receive(stream, feeder, lost_since)
-            {
-                feeder.warn(format!("the connection to rtl_tcp is lost ({cause}); reconnecting"));
-                (lost_since, ticks) = (Some(last), 1);
-            }
-            (0..ticks).for_each(|_| feeder.rest());
-            ticks = (ticks * 2).min(MOST_TICKS_BETWEEN_TRIES);
-            connection = if feeder.is_stopped() { return } else { self.connect() };
+        let mut connection = Some(first);
+        while let Some(cause) = connection.and_then(|stream| receive(stream, feeder)) {
+            feeder.lose_source(format!("the connection to rtl_tcp is lost ({cause}); reconnecting"));
+            connection = feeder.retry(|| self.connect().ok());
         }
     }
+}
 
-    /// Reads until told to stop or the connection fails. If it fails after giving samples, says when and why.
-    fn receive(&self, mut stream: TcpStream, feeder: &mut Feeder, lost: Option<Instant>) -> Option<(Instant, String)> {
-        let (mut buffer, mut filled) = (vec![0; 64 << 10], 0);
-        let (mut last, mut has_samples) = (Instant::now(), false);
-        let cause = loop {
-            if feeder.is_stopped() {
-                return None;
-            }
-            match stream.read(&mut buffer[filled..]) {
-                Ok(0) => break "closed by the server".to_owned(),
-                Ok(count) => filled += count,
-                Err(error) if !super::udp::is_pause(&error) => break error.kind().to_string(),
-                Err(_) if last.elapsed() > STALL => break format!("silent for {} s", STALL.as_secs()),
-                Err(_) => continue,
-            }
-            let mut first = 0;
-            if !has_samples {
-                if filled < GREETING_BYTES + SAMPLE_BYTES {
-                    continue;
-                }
-                // Some servers send no greeting.
-                first = if buffer.starts_with(MAGIC) { GREETING_BYTES } else { 0 };
-                if let Some(outage) = lost.map(|since| since.elapsed().as_secs_f64()) {
-                    feeder.warn(format!("reconnected after {outage:.1} s"));
-                    feeder.lose((outage * self.rate).ceil() as u64 * SAMPLE_BYTES as u64, 1);
-                }
-                has_samples = true;
-            }
-            let whole = filled - filled % SAMPLE_BYTES;
-            feeder.push(&buffer[first..whole], [0; 2]);
-            buffer.copy_within(whole..filled, 0);
-            (filled, last) = (filled - whole, Instant::now());
-        };
-        has_samples.then_some((last, cause))
+/// Reads until told to stop, or until the connection fails. Then it says why.
+fn receive(mut stream: TcpStream, feeder: &mut Feeder) -> Option<String> {
+    let (mut buffer, mut filled) = (vec![0; 64 << 10], 0);
+    let (mut last, mut has_samples) = (Instant::now(), false);
+    while !feeder.is_stopped() {
+        match stream.read(&mut buffer[filled..]) {
+            Ok(0) => return Some("closed by the server".to_owned()),
+            Ok(count) => filled += count,
+            Err(error) if !super::udp::is_pause(&error) => return Some(error.kind().to_string()),
+            Err(_) if last.elapsed() > STALL => return Some(format!("silent for {} s", STALL.as_secs())),
+            Err(_) => continue,
+        }
+        if !has_samples && filled < GREETING_BYTES + SAMPLE_BYTES {
+            continue;
+        }
+        // Some servers send no greeting.
+        let first = if !has_samples && buffer.starts_with(MAGIC) { GREETING_BYTES } else { 0 };
+        let whole = filled - filled % SAMPLE_BYTES;
+        feeder.push(&buffer[first..whole], [0; 2]);
+        buffer.copy_within(whole..filled, 0);
+        (filled, last, has_samples) = (filled - whole, Instant::now(), true);
     }
+    None
 }

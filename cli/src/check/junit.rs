@@ -9,11 +9,16 @@ use crate::output::markup::Escaped;
 pub(crate) struct Suite {
     pub(crate) input: String,
     pub(crate) verdicts: Vec<Verdict>,
-    /// Why the input could not be read to its end, or gave nothing.
-    pub(crate) error: Option<String>,
+    /// The name of a test case that stands for the run itself, and why that has failed.
+    pub(crate) error: Option<(&'static str, String)>,
 }
 
 impl Suite {
+    /// Stands for a run that has no verdicts.
+    pub(crate) fn of_error(case: &'static str, why: String) -> Self {
+        Self { input: "tetrascope check".into(), verdicts: Vec::new(), error: Some((case, why)) }
+    }
+
     pub(crate) fn failures(&self) -> usize {
         self.verdicts.iter().filter(|verdict| !verdict.outcome.passed).count()
     }
@@ -43,8 +48,8 @@ fn write_suite(suite: &Suite, out: &mut impl Write) -> fmt::Result {
     let mut case = |name: &str, content: String| {
         writeln!(out, r#"    <testcase classname="{input}" name="{}">{content}</testcase>"#, Escaped(name))
     };
-    if let Some(error) = &suite.error {
-        case("the input decodes", format!(r#"<error message="{}"/>"#, Escaped(error)))?;
+    if let Some((name, error)) = &suite.error {
+        case(name, format!(r#"<error message="{}"/>"#, Escaped(error)))?;
     }
     for Verdict { name, outcome } in &suite.verdicts {
         let message = format!("expected {}; found {}", outcome.expected, outcome.found);

@@ -5,7 +5,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
-use std::{fs, thread};
+use std::thread;
 
 use anstyle::AnsiColor;
 use anyhow::Result;
@@ -17,7 +17,7 @@ use crate::check::{self, Checker, Expectation, Verdict};
 use crate::input::{InputArgs, Wanted};
 use crate::name_list::NamesArg;
 use crate::output::line::{BOLD, DIM, NOTED};
-use crate::output::{Stdout, target};
+use crate::output::{Replacement, Stdout, target};
 use crate::run::{self, Run};
 use crate::status::Status;
 
@@ -44,13 +44,29 @@ pub(crate) struct Args {
 type Checked = Result<(Vec<Verdict>, Ending)>;
 
 pub(super) fn run(args: &Args) -> Result<Status> {
+    let Some(path) = &args.junit else { return check_all(args).map(|(_, status)| status) };
+    let mut inputs = args.input.paths();
+    inputs.extend([args.expect.as_path()].into_iter().chain(args.names.path()).map(PathBuf::from));
+    target::check(path, &inputs, "XML", |head| head.trim_ascii_start().starts_with(b"<"))?;
+    let write = |suites: &[Suite]| {
+        let written = Replacement::write_whole(path, Document(suites).to_string().as_bytes());
+        written.map_err(|error| target::failure(path.display(), error))
+    };
+    // Not even a kill may leave the verdicts of an earlier run.
+    if !target::is_stream(path) {
+        write(&[Suite::of_error("the check ends", "it is still running, or was killed".into())])?;
+    }
+    match check_all(args) {
+        Ok((suites, status)) => write(&suites).map(|()| status),
+        Err(error) => write(&[Suite::of_error("the check starts", format!("{error:#}"))]).and(Err(error)),
+    }
+}
+
+fn check_all(args: &Args) -> Result<(Vec<Suite>, Status)> {
     let names = args.names.load()?;
     let expectations = check::read(&args.expect, &names)?;
     let wanted = Wanted { all: args.all, traffic: expectations.iter().any(Expectation::needs_traffic), gauges: false };
     let inputs = args.input.each(wanted)?;
-    if let Some(path) = &args.junit {
-        target::check(path, &args.input.paths(), "XML", |head| head.trim_ascii_start().starts_with(b"<"))?;
-    }
     let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get).min(inputs.len());
     let (mut out, mut suites, mut status) = (Stdout::new(), Vec::new(), Status::Done);
     // A reader that has gone must not turn a failure into a pass, so the run goes on without it.
@@ -71,20 +87,19 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     );
     print_totals(&suites, &mut out);
     show(&mut out);
-    if let Some(path) = &args.junit {
-        fs::write(path, Document(&suites).to_string()).map_err(|error| target::failure(path.display(), error))?;
-    }
-    Ok(printed.map_or_else(|error| Status::report(&error).max(status), |()| status))
+    Ok((suites, printed.map_or_else(|error| Status::report(&error).max(status), |()| status)))
 }
 
 fn check_one(input: &Options, expectations: &[Expectation], names: &Names) -> Checked {
     let mut checker = Checker::new(expectations, names);
-    let ending = Run::open(input)?.observe(|event| {
+    let mut ending = Run::open(input)?.observe(|event| {
         if let Event::Dissected { pdus, .. } = event {
             pdus.iter().for_each(|pdu| checker.see(pdu));
         }
         Ok(())
     })?;
+    // What was not heard may have broken any expectation.
+    ending.error = ending.error.or_else(|| ending.shortfall.take());
     Ok((checker.finish(ending.summary.duration, &ending.summary.figures), ending))
 }
 
@@ -98,7 +113,7 @@ fn into_suite(input: &Options, checked: Checked) -> (Suite, Result<Ending>) {
         Err(error) => (Vec::new(), Some(format!("{error:#}")), Err(error)),
     };
     let input = input.path().map(|path| path.display().to_string()).unwrap_or_default();
-    (Suite { input, verdicts, error }, ending)
+    (Suite { input, verdicts, error: error.map(|why| ("the input decodes", why)) }, ending)
 }
 
 /// Does `work` on up to `jobs` items at once, and gives the results to `take` in the items' order.
@@ -132,8 +147,8 @@ fn print(suite: &Suite, out: &mut Stdout) {
             outcome.explanation().iter().for_each(|line| writeln!(out, "        {line}"));
         }
     }
-    if suite.error.is_some() {
-        writeln!(out, "  {red}FAIL{red:#}  the input decodes");
+    if let Some((name, _)) = suite.error {
+        writeln!(out, "  {red}FAIL{red:#}  {name}");
     }
 }
 

@@ -9,6 +9,7 @@ mod mqtt;
 mod passed_over;
 mod pcap;
 mod printer;
+mod replacement;
 mod sinks;
 pub(crate) mod spool;
 mod stdout;
@@ -22,6 +23,7 @@ use tetrascope_dissect::{Filter, Names};
 pub(crate) use describer::Described;
 pub(crate) use pcap::PcapOutput;
 pub(crate) use printer::{Printer, Style};
+pub(crate) use replacement::Replacement;
 pub(crate) use sinks::{SinkArgs, Sinks};
 pub(crate) use stdout::Stdout;
 

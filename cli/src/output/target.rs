@@ -30,6 +30,12 @@ pub(crate) fn is_same_place(one: &Path, other: &Path) -> bool {
     place(one) == place(other)
 }
 
+/// Whether what is written to `path` cannot be taken back: it is a pipe, a device or one of our own descriptors.
+pub(crate) fn is_stream(path: &Path) -> bool {
+    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|name| path.starts_with(name));
+    is_descriptor || (path.exists() && !path.is_file())
+}
+
 /// Refuses to replace one of the `inputs`, or a file whose start shows that it is not `kind`: a forgotten file name
 /// behind an option would otherwise cost a recording.
 pub(crate) fn check(path: &Path, inputs: &[PathBuf], kind: &str, is_kind: impl Fn(&[u8]) -> bool) -> Result<()> {

@@ -1,12 +1,11 @@
-//! An output with a fixed start and end, which is not created until an input has been opened.
+//! An output with a fixed start and end, which replaces its file at that end, if an input has been opened.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::output::target;
+use crate::output::{Replacement, target};
 
 /// An existing file is replaced only if it starts with this much of what we would write.
 const TELLING_BYTES: usize = 15;
@@ -14,7 +13,7 @@ const TELLING_BYTES: usize = 15;
 pub(super) struct Framed {
     path: PathBuf,
     frame: [&'static str; 2],
-    writer: Option<BufWriter<Box<dyn Write>>>,
+    writer: Option<Replacement>,
 }
 
 impl Framed {
@@ -24,23 +23,21 @@ impl Framed {
     }
 
     pub(super) fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.writer().and_then(|writer| writer.write_all(bytes)).map_err(|error| self.failure(error))
+        self.writer().and_then(|writer| writer.write(bytes)).map_err(|error| self.failure(error))
     }
 
     pub(super) fn finish(mut self) -> Result<()> {
         let Some(mut writer) = self.writer.take() else { return Ok(()) };
-        writer.write_all(self.frame[1].as_bytes()).and_then(|()| writer.flush()).map_err(|error| self.failure(error))
+        writer.write(self.frame[1].as_bytes()).and_then(|()| writer.finish()).map_err(|error| self.failure(error))
     }
 
-    fn writer(&mut self) -> io::Result<&mut impl Write> {
+    fn writer(&mut self) -> io::Result<&mut Replacement> {
         let writer = match self.writer.take() {
             Some(writer) => writer,
             None => {
                 let is_stdout = self.path.as_os_str() == "-";
-                let sink: Box<dyn Write> =
-                    if is_stdout { Box::new(io::stdout()) } else { Box::new(File::create(&self.path)?) };
-                let mut writer = BufWriter::new(sink);
-                writer.write_all(self.frame[0].as_bytes())?;
+                let mut writer = if is_stdout { Replacement::of_stdout() } else { Replacement::create(&self.path)? };
+                writer.write(self.frame[0].as_bytes())?;
                 writer
             }
         };

@@ -86,7 +86,8 @@ impl Article<'_> {
                 ("expert notes", counted(findings.notes.total)),
             ],
         );
-        for warning in run::warnings(summary).chain(error.iter().map(ToString::to_string)).chain(diagnosis.clone()) {
+        for warning in run::warnings(self.ending).chain(error.iter().map(ToString::to_string)).chain(diagnosis.clone())
+        {
             writeln!(html, r#"<p class="warning">{}</p>"#, Escaped(&warning));
         }
     }
