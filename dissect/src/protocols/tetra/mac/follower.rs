@@ -20,7 +20,7 @@ use crate::{Block, CellCode, Channel, Code, Direction, Pdu, Severity};
 pub(super) struct Assignment {
     allocation: Allocation,
     labels: Vec<(u16, Address)>,
-    time: f64,
+    pub(super) time: f64,
 }
 
 /// Where a follower puts what it finds.
@@ -236,6 +236,16 @@ impl Follower {
             (None, Some((label, address))) if label != RETAIN => self.labels.assign(channel, label, address, time),
             (None, _) => {}
         }
+    }
+
+    /// Learns its frequency and its slot numbers from a downlink `block`, and says whether that was the first.
+    pub(super) fn tune(&mut self, block: &Block) -> bool {
+        let is_first = self.downlink_hz.is_none() && block.carrier.frequency_hz.is_some();
+        if is_first {
+            self.downlink_hz = block.carrier.frequency_hz;
+            self.clock.slot_of(block);
+        }
+        is_first
     }
 
     /// Whether this is the carrier that `assignment` names, give or take a tuning error.

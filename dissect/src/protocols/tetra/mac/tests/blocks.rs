@@ -156,6 +156,28 @@ fn an_event_label_holds_on_its_channel_until_it_is_withdrawn_or_forgotten() {
 }
 
 #[test]
+fn an_allocation_waits_for_a_carrier_that_is_switched_on_for_it() {
+    let on = |id: u32, block: Block| Block {
+        carrier: Carrier::new(id, None, Some(469_881_000 + 25_000 * u64::from(id))),
+        ..block
+    };
+    let heard_from = |slot: i64| {
+        [
+            on(0, bnch(0, CLEAR_CELL)),
+            on(0, down(4, &assignment(7, 33, "1 2:0 4:6 2:3 0 0 12:2796 0 2:3"))),
+            on(2, by_label(9, 33)),
+            on(1, by_label(slot + 1, 33)),
+            on(1, by_label(slot + 3, 33)),
+            on(1, down(slot + 5, &first_fragment(7, HEAD))),
+            on(1, down(slot + 6, &last_fragment(TAIL))),
+        ]
+    };
+    let unknown = "D-RELEASE unknown_event_label";
+    assert_gives(&heard_from(12), &["SYSINFO", "MAC-RESOURCE 7", unknown, "D-RELEASE 7", unknown, "D-RELEASE 7"]);
+    assert_eq!(outline(&dissect(&heard_from(at(600, 1))))[3], unknown);
+}
+
+#[test]
 fn an_event_label_follows_its_allocation_to_another_carrier() {
     let on = |id: u32, block: Block| Block {
         carrier: Carrier::new(id, None, Some(469_881_000 + 25_000 * u64::from(id))),
