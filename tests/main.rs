@@ -3,6 +3,7 @@
 mod bad_input;
 mod band;
 mod calls;
+mod captures;
 mod check;
 mod compatibility;
 mod diagnosis;

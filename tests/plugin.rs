@@ -51,7 +51,8 @@ fn no_packet_of_cell_a_and_uplink_a_is_malformed_or_left_out() {
     let Some((shared, tshark)) = Shared::find().zip(Tshark::installed()) else { return };
     let (pcap, _) = capture(&tshark, &[&shared.bits("cell-a"), "--uplink", &shared.bits("uplink-a")]);
     let filter = "!tetrascope.name || _ws.malformed || _ws.lua.error || _ws.expert.severity >= warning";
-    assert_eq!(tshark.columns(&["-r", &pcap, "-Y", filter], &["frame.number", "_ws.expert.message"]), [""; 0]);
+    let others = tshark.columns(&["-r", &pcap, "-Y", filter], &["_ws.col.Info", "_ws.expert.message"]);
+    assert_eq!(others, ["For tetrascope: access assignments, bad blocks, gaps or the end\tend of the input"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What `-w` writes, as stock Wireshark and we ourselves read it.
 
-use crate::support::{PROGRAM, Scratch, Shared, execute, has_tool, tetrascope};
+use crate::support::{Scratch, Shared, execute, has_tool, tetrascope};
 
 #[test]
 fn tshark_shows_the_releases_of_testnet_with_our_summaries_and_times() {
@@ -15,20 +15,6 @@ fn tshark_shows_the_releases_of_testnet_with_our_summaries_and_times() {
         let (time, comment) = line.split_once('\t').unwrap();
         assert!((time.parse::<f64>().unwrap() - release["time"].as_f64().unwrap()).abs() < 2e-6, "{line}");
         assert!(comment.starts_with("cell > 8388609 D-RELEASE call "), "{line}");
-    }
-}
-
-#[test]
-fn a_capture_decodes_to_the_same_pdus_as_its_source() {
-    let Some(shared) = Shared::find() else { return };
-    let scratch = Scratch::new();
-    let [testnet, downlink, uplink] = ["testnet", "cell-a", "uplink-a"].map(|stream| shared.bits(stream));
-    for (source, file) in [(&[&*testnet][..], "a.pcapng"), (&[&downlink, "--uplink", &uplink], "b.pcap")] {
-        let pcap = scratch.path(file);
-        let original = tetrascope(&[&["decode", "--json", "-w", &pcap], source].concat()).ok().records("pdu");
-        assert_eq!(tetrascope(&["decode", "--json", &pcap]).ok().records("pdu"), original);
-        let piped = tetrascope(&[&["decode", "-w", "-"], source].concat()).ok();
-        assert_eq!(execute(PROGRAM, &["decode", "--json", "-"], &piped.bytes).ok().records("pdu"), original);
     }
 }
 

@@ -51,6 +51,8 @@ pub struct Description {
     pub paths: Vec<PathBuf>,
     /// Whether it is a receiver or a feed, which goes on until [`Input::stop`] and loses what is not taken in time.
     pub is_live: bool,
+    /// Whether it is known to hold the calls' traffic. A capture does only if that was asked for.
+    pub has_traffic: bool,
 }
 
 /// The next piece of an input. A slice may have any length, zero included.
@@ -89,6 +91,11 @@ impl fmt::Display for Note {
 pub(crate) trait Source: Send {
     /// Waits for data and gives what has arrived. Not called again after the end or an error.
     fn next_chunk(&mut self, notes: &mut Vec<Note>) -> Result<Option<Chunk<'_>>>;
+
+    /// As [`Input::stated_end`].
+    fn stated_end(&self) -> Option<f64> {
+        None
+    }
 }
 
 /// A recording or stream that is being read.
@@ -165,6 +172,11 @@ impl Input {
     /// Whether it is a live source that has nothing to give at the moment.
     pub fn is_idle(&self) -> bool {
         self.queue.as_ref().is_some_and(|queue| !queue.is_ready())
+    }
+
+    /// Of a capture that has been read: the seconds that its source lasted, if it says so.
+    pub fn stated_end(&self) -> Option<f64> {
+        self.source.stated_end()
     }
 
     /// Whether it is a receiver that has gone, and is being tried again.

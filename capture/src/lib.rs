@@ -33,9 +33,9 @@ pub use error::{Error, ErrorKind};
 pub use format::{Format, Kind};
 pub use input::{Chunk, Description, Input, Note, Options};
 pub use live::{Device, Gain, SourceKind, Watch, usable_bandwidth};
-#[doc(hidden)]
-pub use pcap::lua_codes;
 pub use pcap::{DatagramDecoder, Framing, MAX_DISSECTION_BYTES, PcapFormat, PcapWriter};
+#[doc(hidden)]
+pub use pcap::{Extras, lua_codes};
 pub use text::{decode_text, parse_toml};
 pub use units::{Tuning, parse_duration, parse_frequency, parse_rate};
 pub use write::{BitWriter, IqWriter, Recording, output_paths};

@@ -181,7 +181,7 @@ pub(crate) fn notes(totals: &TrafficTotals) -> Vec<String> {
     const STRAY_SLOTS: u64 = 17;
     let &TrafficTotals { files, encrypted_calls, doubtful_calls, slots_without_call: slots, has_slots, .. } = totals;
     if !has_slots {
-        return vec!["the input holds no traffic slots; speech and data need IQ, symbols or bits".to_owned()];
+        return vec!["the input holds no traffic slots; speech and data need IQ, symbols, bits, or a capture that was written with --traffic".to_owned()];
     }
     let encrypted = (encrypted_calls > 0).then(|| counted(encrypted_calls, "encrypted call"));
     let doubtful = (doubtful_calls > 0).then(|| counted(doubtful_calls, "call") + " where not known to be clear");

@@ -19,6 +19,7 @@ const FILE_BATCH: (usize, u64) = (512, 4 << 20);
 pub(super) struct Batch {
     pub(super) blocks: Vec<Block>,
     pub(super) notes: Vec<Note>,
+    pub(super) gaps: Vec<u64>,
     pub(super) bytes_read: u64,
     pub(super) gauges: Option<Gauges>,
 }
@@ -57,6 +58,7 @@ impl Batches {
                 batch.blocks.clear();
                 *goes_on = timeline.advance(&mut batch.blocks);
                 (batch.notes, batch.bytes_read) = (timeline.take_notes(), timeline.bytes_read());
+                batch.gaps = timeline.take_gaps();
                 // A rare match of a filter is shown as soon as it is found.
                 pause().map(|()| true)
             }
@@ -78,7 +80,8 @@ fn receive(mut timeline: Timeline, is_gauged: bool, batches: &SyncSender<Batch>)
         let mut blocks = Vec::new();
         let goes_on = gather(&mut timeline, gauge.as_ref(), &mut blocks);
         let gauges = gauge.as_mut().map(|gauge| gauge.read(&timeline, goes_on));
-        let batch = Batch { blocks, notes: timeline.take_notes(), bytes_read: timeline.bytes_read(), gauges };
+        let (notes, gaps) = (timeline.take_notes(), timeline.take_gaps());
+        let batch = Batch { blocks, notes, gaps, bytes_read: timeline.bytes_read(), gauges };
         if batches.send(batch).is_err() || !goes_on {
             return timeline;
         }

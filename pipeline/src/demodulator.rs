@@ -154,6 +154,13 @@ impl Demodulator {
         if let Stage::Blocks(_, latest) = self.stage { latest } else { self.position as f64 / self.rate }
     }
 
+    /// Lets a capture last as long as its source did, beyond its last block.
+    pub(super) fn extend_to(&mut self, seconds: f64) {
+        if let Stage::Blocks(_, latest) = &mut self.stage {
+            *latest = latest.max(seconds);
+        }
+    }
+
     /// How many samples, bits or symbols there are in `seconds`. Nobody knows how many blocks.
     pub(super) fn count_in(&self, seconds: f64) -> u64 {
         if let Stage::Blocks(..) = self.stage { 0 } else { (seconds * self.rate).ceil() as u64 }

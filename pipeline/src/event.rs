@@ -42,6 +42,12 @@ pub enum Event<'a> {
         /// The state of the network by then.
         tracker: &'a Tracker,
     },
+    /// The input has lost something, shortly before or after the latest block.
+    #[non_exhaustive]
+    Gap {
+        /// How many samples, bits or datagrams, or 0 if that is not known.
+        samples: u64,
+    },
     /// Something about the input that the user should know.
     Note(Note),
     /// More of the input has been dealt with.

@@ -11,12 +11,15 @@ const QUIET: Duration = Duration::from_secs(10);
 pub(super) struct Losses {
     pub(super) gaps: u64,
     pub(super) samples: u64,
+    /// The lengths of the gaps that have not been passed on.
+    pub(super) fresh: Vec<u64>,
     told: Option<Instant>,
 }
 
 impl Losses {
     pub(super) fn add(&mut self, samples: u64, input: &Description, time: f64) -> Option<Note> {
         (self.gaps, self.samples) = (self.gaps + 1, self.samples.saturating_add(samples));
+        self.fresh.push(samples);
         if !input.is_live || self.told.is_some_and(|told| told.elapsed() < QUIET) {
             return None;
         }

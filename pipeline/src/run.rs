@@ -66,6 +66,7 @@ impl Pipeline {
             for block in &batch.blocks {
                 analysis.push(Some(block), &mut observe)?;
             }
+            batch.gaps.drain(..).try_for_each(|samples| observe(Event::Gap { samples }))?;
             let tracker = &analysis.tracker;
             batch.gauges.take().map_or(Ok(()), |gauges| observe(Event::Gauged { gauges, tracker }))?;
             batch.notes.extend(silence.watch(&batch.blocks, &input));

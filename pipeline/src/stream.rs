@@ -138,6 +138,9 @@ impl Stream {
         if self.has_ended {
             return;
         }
+        if let Some(end) = self.input.stated_end() {
+            self.demodulator.extend_to(end.min(self.duration.unwrap_or(end)));
+        }
         let (heard, Description { name, is_live, total_bytes, .. }) = (self.demodulator.seconds(), &self.description);
         let fault = |kind, why: String| Some(Error { kind, message: format!("{name}: {why}") });
         let missed = is_live.then(|| self.outages.at_end(heard, self.duration, self.input.is_lost())).flatten();

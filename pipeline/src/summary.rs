@@ -168,7 +168,7 @@ pub struct TrafficTotals {
     pub doubtful_calls: u64,
     /// The traffic slots that belong to no call that is followed.
     pub slots_without_call: u64,
-    /// Whether the input is known to hold traffic slots at all. Most pcap files have none.
+    /// Whether the input is known to hold traffic slots at all. A capture has them only on request.
     #[serde(skip)]
     pub has_slots: bool,
 }

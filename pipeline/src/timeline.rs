@@ -45,6 +45,10 @@ impl Timeline {
         self.streams().flat_map(|stream| stream.take_notes()).collect()
     }
 
+    pub(super) fn take_gaps(&mut self) -> Vec<u64> {
+        self.streams().flat_map(|stream| std::mem::take(&mut stream.losses.fresh)).collect()
+    }
+
     /// The main input, then any uplink beside it.
     pub(super) fn inputs(&self) -> impl Iterator<Item = &Stream> {
         std::iter::once(&self.main).chain(&self.uplink)

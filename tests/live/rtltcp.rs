@@ -91,7 +91,7 @@ fn a_server_that_closes_is_tuned_again_and_the_gap_is_counted_and_recorded() {
     });
     let scratch = Scratch::new();
     let options = format!("--rate 48k --center 438.025M --gain 29.7 --ppm -12 --record {}", scratch.path("a"));
-    let running = Running::start(&format!("decode {url} --json {options}"));
+    let running = Running::start(&format!("decode {url} --json {options} -w {}", scratch.path("a.pcapng")));
     running.wait_for("nothing has come");
     let live = running.end_by("INT").ok();
     let expected = Commands::from([(FREQUENCY, CARRIER_HZ), (RATE, 48_000), (3, 1), (4, 297), (5, -12)]);
@@ -101,6 +101,7 @@ fn a_server_that_closes_is_tuned_again_and_the_gap_is_counted_and_recorded() {
     assert!(live.stderr.contains("reconnecting") && live.stderr.contains("gap 1 at"), "{}", live.stderr);
     let replay = tetrascope(&["decode", &scratch.path("a.sigmf-meta"), "--json"]).ok();
     assert_eq!(replay.records("pdu"), live.records("pdu"));
+    crate::captures::assert_same(&tetrascope(&["decode", &scratch.path("a.pcapng"), "--json"]).ok(), &live, "a gap");
     for summary in [&live, &replay].map(|run| run.records("summary").remove(0)) {
         assert!(summary["gaps"] == 1 && summary["samples_dropped"].as_u64() >= Some(4800), "{summary}");
     }

@@ -99,6 +99,7 @@ impl<'a> Opening<'a> {
         let format = self.choose_format(&mut stream)?;
         let (layout, mut facts) = self.read_header(format, &mut stream)?;
         let (progress, total_bytes) = (stream.progress(), stream.file_bytes());
+        let mut has_traffic = true;
         let source: Box<dyn Source> = match (layout, format) {
             (Some(layout), _) => {
                 expect_data(&mut stream)?;
@@ -106,7 +107,7 @@ impl<'a> Opening<'a> {
             }
             (None, Format::Pcap) => {
                 let reader = PcapReader::new(stream)?;
-                facts.start = reader.start();
+                (facts.start, has_traffic) = (reader.start(), reader.has_traffic());
                 Box::new(reader)
             }
             (None, Format::Symbols) => Box::new(Samples::symbols(stream)),
@@ -123,6 +124,7 @@ impl<'a> Opening<'a> {
             total_bytes,
             paths: self.paths,
             is_live: false,
+            has_traffic,
         };
         Ok(Input::new(description, source, progress, self.notes))
     }

@@ -85,7 +85,7 @@ fn receive(mut capture: Capture<Active>, feeder: &mut Feeder) -> Result<()> {
         stopped = stopped.or_else(|| feeder.is_stopped().then(Instant::now));
         let has_paused = match capture.next_packet() {
             Ok(packet) => {
-                find_udp(link, packet.data).into_iter().for_each(|udp| feeder.push(udp.payload, udp.ports));
+                find_udp(link, packet.data).into_iter().for_each(|udp| feeder.push(udp.payload, Some(udp.route)));
                 false
             }
             Err(pcap::Error::TimeoutExpired) => true,

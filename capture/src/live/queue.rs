@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use crate::Note;
 use crate::error::{Error, Result};
+use crate::pcap::Route;
 
 /// How long either side waits before it looks whether it should stop.
 pub(super) const TICK: Duration = Duration::from_millis(100);
@@ -21,8 +22,8 @@ const WHOLE_SAMPLES: u64 = 8;
 pub(super) struct Piece {
     pub(super) bytes: Vec<u8>,
     pub(super) arrived: Instant,
-    /// The UDP ports that it came from and went to.
-    pub(super) ports: [u16; 2],
+    /// Of a datagram.
+    pub(super) route: Option<Route>,
     /// What went missing just before it.
     pub(super) lost: Loss,
 }
@@ -169,10 +170,10 @@ impl Feeder {
     }
 
     /// Queues `bytes`, or counts them as lost if there is no room.
-    pub(super) fn push(&mut self, bytes: &[u8], ports: [u16; 2]) {
+    pub(super) fn push(&mut self, bytes: &[u8], route: Option<Route>) {
         self.end_outage();
         self.bytes += bytes.len() as u64;
-        let piece = Piece { bytes: bytes.into(), arrived: Instant::now(), ports, lost: self.lost };
+        let piece = Piece { bytes: bytes.into(), arrived: Instant::now(), route, lost: self.lost };
         let is_full = |state: &State| state.weight + piece.weight() > MOST_BYTES;
         let mut state = self.queue.lock();
         while is_full(&state) && !state.is_stopped && self.is_ahead_of_the_clock() {
@@ -238,7 +239,7 @@ pub(super) fn spawn<const N: usize>(
         for Feeder { queue, lost, .. } in feeders {
             let mut state = queue.lock();
             if lost != Loss::default() {
-                let last = Piece { bytes: Vec::new(), arrived: Instant::now(), ports: [0; 2], lost };
+                let last = Piece { bytes: Vec::new(), arrived: Instant::now(), route: None, lost };
                 state.weight += last.weight();
                 state.pieces.push_back(last);
             }
@@ -261,7 +262,7 @@ mod tests {
     /// The bytes that come through and those that are lost, of 80 MiB that are not taken until the queue is full.
     fn flood(bytes_per_second: Option<f64>) -> (u64, u64) {
         let [reader] = spawn(bytes_per_second, |[feeder]| {
-            (0..80).for_each(|_| feeder.push(&vec![0; MEBIBYTE as usize], [0; 2]));
+            (0..80).for_each(|_| feeder.push(&vec![0; MEBIBYTE as usize], None));
             Ok(())
         })
         .unwrap();

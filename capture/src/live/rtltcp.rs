@@ -113,7 +113,7 @@ fn receive(mut stream: TcpStream, feeder: &mut Feeder) -> Option<String> {
         // Some servers send no greeting.
         let first = if !has_samples && buffer.starts_with(MAGIC) { GREETING_BYTES } else { 0 };
         let whole = filled - filled % SAMPLE_BYTES;
-        feeder.push(&buffer[first..whole], [0; 2]);
+        feeder.push(&buffer[first..whole], None);
         buffer.copy_within(whole..filled, 0);
         (filled, last, has_samples) = (filled - whole, Instant::now(), true);
     }

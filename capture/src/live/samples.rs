@@ -162,9 +162,9 @@ mod tests {
     fn a_loss_inside_a_sample_keeps_i_and_q_in_their_places() {
         let bytes: Vec<u8> = (0..10_i16).flat_map(|n| [n, -n]).flat_map(i16::to_le_bytes).collect();
         let [reader] = spawn(None, move |[feeder]| {
-            feeder.push(&bytes[..9], [0; 2]);
+            feeder.push(&bytes[..9], None);
             feeder.lose(13, 1);
-            bytes[22..].chunks(1).for_each(|byte| feeder.push(byte, [0; 2]));
+            bytes[22..].chunks(1).for_each(|byte| feeder.push(byte, None));
             Ok(())
         })
         .unwrap();

@@ -10,6 +10,7 @@ use super::queue::{self, Feeder, TICK};
 use super::waiting::Waiting;
 use super::{address, samples};
 use crate::error::{Error, ErrorKind, Result};
+use crate::pcap::Route;
 use crate::{Format, Kind, Options};
 
 /// Where tetra-kit's demodulator sends its bits.
@@ -61,7 +62,7 @@ fn receive(socket: &UdpSocket, port: u16, feeder: &mut Feeder) -> Result<()> {
         let has_paused = match socket.recv_from(&mut buffer) {
             Ok((count, sender)) => {
                 length = count;
-                feeder.push(&buffer[..count], [sender.port(), port]);
+                feeder.push(&buffer[..count], Some(Route { source: sender, port }));
                 false
             }
             Err(error) if is_pause(&error) => true,

@@ -136,8 +136,17 @@ impl Waiting {
             _ => Box::new(Samples::new(reader, format, rate, lead.as_secs_f64(), self.feed_remedy.is_some())),
         };
         let start = self.start.checked_sub(lead).ok();
-        let description =
-            Description { name, format, rate, center_hz, start, total_bytes: None, paths: Vec::new(), is_live: true };
+        let description = Description {
+            name,
+            format,
+            rate,
+            center_hz,
+            start,
+            total_bytes: None,
+            paths: Vec::new(),
+            is_live: true,
+            has_traffic: format != Format::Pcap,
+        };
         Input::new(description, source, file::Progress::default(), self.notes).fed_by(queue)
     }
 }

@@ -1,13 +1,16 @@
 //! Turns datagrams into blocks, whoever sent them.
 
+use std::collections::BTreeMap;
+use std::net::SocketAddr;
 use std::ops::Range;
 
 use nom::combinator::cond;
 use tetrascope_dissect::{Bits, Block, Channel, Direction, SlotPart, System, TdmaTime};
 
+use super::extras::Remarks;
 use super::framing::*;
-use super::from_code;
 use super::trailer::{self, tdma_time};
+use super::{Route, from_code};
 use crate::header::{at, be_u16, be_u32, byte, le_u32, parse};
 
 /// The channels that a block's length alone stands for.
@@ -16,10 +19,19 @@ const CHANNELS_BY_LENGTH: [Channel; 5] = [Channel::Aach, Channel::Bsch, Channel:
 const HALF_SLOT_BYTES: usize = block_bytes(Channel::SchHd);
 /// What osmo-tetra may send again of a half slot: more than a null PDU, and less than all.
 const REMAINDER_BYTES: Range<usize> = 3..HALF_SLOT_BYTES;
+const MOST_SENDERS: usize = 256;
 
 /// Reads the datagrams of one feed, in order.
 #[derive(Debug, Default)]
 pub struct DatagramDecoder {
+    senders: BTreeMap<SocketAddr, Foreign>,
+    /// That of the latest sender, who may go on from another socket.
+    latest: Foreign,
+}
+
+/// What another program's datagrams have shown.
+#[derive(Debug, Clone, Copy, Default)]
+struct Foreign {
     /// tetra-kit counts timeslots from 1 and osmo-tetra from 0. The last 4 or 0 tells which.
     counts_from_one: bool,
     previous: Option<Previous>,
@@ -44,16 +56,36 @@ impl DatagramDecoder {
     ///
     /// `port` is the UDP port that it was sent to. `time` dates the blocks, unless they bring their own in a trailer.
     pub fn decode(&mut self, datagram: &[u8], port: u16, time: f64, blocks: &mut Vec<Block>) -> bool {
-        if trailer::is_present(datagram) {
-            trailer::parse(datagram).map(|block| blocks.push(block))
-        } else if port == Framing::Native.port() {
-            self.native(datagram, time, blocks)
-        } else {
-            self.gsmtap(datagram, time, blocks)
-        }
-        .is_some()
+        self.decode_from(Route { port, ..Route::OWN }, datagram, time, blocks).is_some()
     }
 
+    /// As [`decode`](Self::decode), for a feed that may have several senders.
+    pub(crate) fn decode_from(
+        &mut self,
+        route: Route,
+        datagram: &[u8],
+        time: f64,
+        blocks: &mut Vec<Block>,
+    ) -> Option<Remarks> {
+        if trailer::is_present(datagram) {
+            let (block, items) = trailer::parse(datagram)?;
+            let remarks = Remarks::read(items, blocks);
+            blocks.push(block);
+            return Some(remarks);
+        }
+        if self.senders.len() >= MOST_SENDERS {
+            self.senders.clear();
+        }
+        let sender = self.senders.entry(route.sender()).or_insert(self.latest);
+        let is_native = route.framing_port() == Framing::Native.port();
+        let decoded =
+            if is_native { sender.native(datagram, time, blocks) } else { sender.gsmtap(datagram, time, blocks) };
+        self.latest = *sender;
+        decoded.map(|()| Remarks::default())
+    }
+}
+
+impl Foreign {
     fn gsmtap(&mut self, datagram: &[u8], time: f64, blocks: &mut Vec<Block>) -> Option<()> {
         let (header, (version, words, kind, timeslot)) = parse(datagram, (byte, byte, byte, byte))?;
         let (arfcn, _level_dbm, snr, frame_number, sub_type, _antenna, sub_slot) =

@@ -2,7 +2,7 @@
 
 use tetrascope_dissect::{Block, Channel, Direction, SlotPart, System};
 
-use super::{to_code, trailer};
+use super::{Extras, to_code, trailer};
 use crate::error::{Error, Result};
 
 pub(super) const GSMTAP_VERSION: u8 = 2;
@@ -86,13 +86,36 @@ impl Framing {
     /// As [`encode`](Self::encode), with what [`Pdu::write_dissection`](tetrascope_dissect::Pdu::write_dissection)
     /// gave for the block's PDUs. More than [`MAX_DISSECTION_BYTES`](crate::MAX_DISSECTION_BYTES) are left out.
     pub fn encode_dissected(self, block: &Block, dissection: &[u8], datagram: &mut Vec<u8>) -> Result<usize> {
+        self.frame(block, dissection, &Extras::default(), datagram)
+    }
+
+    /// As [`encode_dissected`](Self::encode_dissected), with the `extras`. It does not release them.
+    #[doc(hidden)]
+    pub fn encode_with(
+        self,
+        block: &Block,
+        dissection: &[u8],
+        extras: &mut Extras,
+        datagram: &mut Vec<u8>,
+    ) -> Result<usize> {
+        extras.identify(block);
+        self.frame(block, dissection, extras, datagram)
+    }
+
+    pub(super) fn frame(
+        self,
+        block: &Block,
+        dissection: &[u8],
+        extras: &Extras,
+        datagram: &mut Vec<u8>,
+    ) -> Result<usize> {
         match self {
             Self::Gsmtap => gsmtap_header(block, datagram),
             Self::Native => native_header(block, datagram),
         }
         datagram.extend(block.bits.as_bytes());
         let plain_bytes = datagram.len();
-        trailer::append(block, dissection, datagram).map(|()| plain_bytes).ok_or_else(|| {
+        trailer::append(block, dissection, extras, datagram).map(|()| plain_bytes).ok_or_else(|| {
             let (system, channel) = (block.system.name(), block.channel.name());
             Error::invalid(format!("this {system} {channel} block has no pcap form; write JSON instead"))
         })

@@ -1,6 +1,9 @@
 //! Blocks in UDP datagrams, and those in pcap files. `docs/capture-format.md` gives the layouts.
 
+mod carriers;
+mod collector;
 mod decoder;
+mod extras;
 mod framing;
 mod lua;
 mod packet;
@@ -10,9 +13,12 @@ mod tests;
 mod trailer;
 mod writer;
 
+pub(crate) use carriers::{Carriers, Sender};
 pub use decoder::DatagramDecoder;
+pub use extras::Extras;
 pub use framing::Framing;
 pub use lua::lua_codes;
+pub(crate) use packet::Route;
 #[cfg(feature = "pcap")]
 pub(crate) use packet::find_udp;
 pub(crate) use reader::{PcapReader, has_magic};

@@ -1,11 +1,11 @@
 //! The link, IP and UDP headers around a datagram.
 
-use std::net::Ipv4Addr;
+use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
 use pcap_file::DataLink;
 
-use super::trailer;
-use crate::header::{at, be_u16, byte, parse};
+use super::{Framing, trailer};
+use crate::header::{at, be_f64, be_u16, byte, parse};
 
 const ETHERTYPE_IPV4: u16 = 0x0800;
 const ETHERTYPE_IPV6: u16 = 0x86DD;
@@ -14,6 +14,7 @@ const ETHERTYPE_OTHER: u16 = 0x88B5;
 /// The other such type, and what starts the frames that we send under it; the digit is the version.
 const ETHERTYPE_DISSECTION: u16 = 0x88B6;
 const DISSECTION_MAGIC: &[u8] = b"TSD1";
+const EXTRAS_MAGIC: &[u8] = b"TSX1";
 const ETHERTYPES_VLAN: [u16; 3] = [0x8100, 0x88A8, 0x9100];
 const PROTOCOL_UDP: u8 = 17;
 /// Hop-by-hop options, routing and destination options.
@@ -25,8 +26,31 @@ const UDP_BYTES: usize = 8;
 /// The source address of IP packets that came over the air. It keeps them from ever being read back as blocks.
 const USER_DATA_ADDRESS: [u8; 6] = *b"\x02SNDCP";
 
+/// Where a datagram came from, and the port that it went to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Route {
+    pub(crate) source: SocketAddr,
+    pub(crate) port: u16,
+}
+
+impl Route {
+    /// That of the packets in our files.
+    pub(crate) const OWN: Self = Self { source: SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 0), port: 0 };
+
+    /// The port that tells the framing.
+    pub(super) fn framing_port(self) -> u16 {
+        if self.source.port() == Framing::Native.port() { self.source.port() } else { self.port }
+    }
+
+    /// Who sent it. One program may send each framing from that framing's own port.
+    pub(crate) fn sender(self) -> SocketAddr {
+        let is_of_framing = [Framing::Gsmtap, Framing::Native].map(Framing::port).contains(&self.source.port());
+        SocketAddr::new(self.source.ip(), if is_of_framing { 0 } else { self.source.port() })
+    }
+}
+
 pub(crate) struct Udp<'a> {
-    pub(crate) ports: [u16; 2],
+    pub(crate) route: Route,
     /// With our trailer, if one follows.
     pub(crate) payload: &'a [u8],
 }
@@ -35,13 +59,21 @@ pub(super) fn is_user_data(link: DataLink, frame: &[u8]) -> bool {
     link == DataLink::ETHERNET && frame.get(6..12) == Some(&USER_DATA_ADDRESS)
 }
 
+/// The time and the items of a frame of user data that holds extras.
+pub(super) fn find_extras(frame: &[u8]) -> Option<(f64, &[u8])> {
+    let payload = frame.get(ETHERNET_BYTES..).filter(|_| at(frame, 12, be_u16) == Some(ETHERTYPE_DISSECTION))?;
+    let (items, time) = parse(payload.strip_prefix(EXTRAS_MAGIC)?, be_f64)?;
+    Some((trailer::seconds(time)?, items))
+}
+
 /// The UDP datagram in `frame`, if it holds one that is not a fragment.
 pub(crate) fn find_udp(link: DataLink, frame: &[u8]) -> Option<Udp<'_>> {
-    let datagram = behind_ip(behind_link(link, frame)?)?;
+    let (host, datagram) = behind_ip(behind_link(link, frame)?)?;
     let (captured, (source, destination, length, _checksum)) = parse(datagram, (be_u16, be_u16, be_u16, be_u16))?;
     // Some builds of osmo-tetra write one made-up header, with a length too large, before every datagram.
     let declared = datagram.get(UDP_BYTES..length.into()).filter(|_| !trailer::is_present(captured));
-    Some(Udp { ports: [source, destination], payload: declared.unwrap_or(captured) })
+    let route = Route { source: SocketAddr::new(host, source), port: destination };
+    Some(Udp { route, payload: declared.unwrap_or(captured) })
 }
 
 fn behind_link(link: DataLink, frame: &[u8]) -> Option<&[u8]> {
@@ -61,7 +93,8 @@ fn behind_link(link: DataLink, frame: &[u8]) -> Option<&[u8]> {
     matches!(ethertype, ETHERTYPE_IPV4 | ETHERTYPE_IPV6).then_some(rest)
 }
 
-fn behind_ip(packet: &[u8]) -> Option<&[u8]> {
+/// The source address, and the UDP datagram.
+fn behind_ip(packet: &[u8]) -> Option<(IpAddr, &[u8])> {
     const MORE_FRAGMENTS_AND_OFFSET: u16 = 0x3FFF;
     let (mut protocol, mut rest) = match packet.first()? >> 4 {
         4 if at(packet, 6, be_u16)? & MORE_FRAGMENTS_AND_OFFSET == 0 => {
@@ -74,7 +107,11 @@ fn behind_ip(packet: &[u8]) -> Option<&[u8]> {
         let (next_header, further_words) = at(rest, 0, (byte, byte))?;
         (protocol, rest) = (next_header, rest.get((usize::from(further_words) + 1) * 8..)?);
     }
-    (protocol == PROTOCOL_UDP).then_some(rest)
+    let source = match packet[0] >> 4 {
+        4 => IpAddr::from(*packet.get(12..)?.first_chunk::<4>()?),
+        _ => IpAddr::from(*packet.get(8..)?.first_chunk::<16>()?),
+    };
+    (protocol == PROTOCOL_UDP).then_some((source, rest))
 }
 
 /// Replaces `frame` with an Ethernet frame that takes a short `datagram` to `port` on the loopback address.
@@ -114,6 +151,12 @@ pub(super) fn wrap_user_data(packet: &[u8], frame: &mut Vec<u8>) {
 pub(super) fn wrap_dissection(dissection: &[u8], frame: &mut Vec<u8>) {
     start_frame(USER_DATA_ADDRESS, ETHERTYPE_DISSECTION, frame);
     frame.extend(DISSECTION_MAGIC.iter().chain(dissection));
+}
+
+/// Replaces `frame` with the start of one for extras that have no block. Their items follow.
+pub(super) fn wrap_extras(time: f64, frame: &mut Vec<u8>) {
+    start_frame(USER_DATA_ADDRESS, ETHERTYPE_DISSECTION, frame);
+    frame.extend(EXTRAS_MAGIC.iter().chain(&time.to_be_bytes()));
 }
 
 fn start_frame(source: [u8; 6], ethertype: u16, frame: &mut Vec<u8>) {

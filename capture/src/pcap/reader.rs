@@ -3,16 +3,16 @@
 use std::io::BufRead;
 use std::time::Duration;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use pcap_file::DataLink;
 use pcap_file::pcap::{PcapParseError, PcapParser, PcapTsResolution};
 use pcap_file::pcapng::blocks::{ENHANCED_PACKET_BLOCK, INTERFACE_DESCRIPTION_BLOCK, SIMPLE_PACKET_BLOCK};
 use pcap_file::pcapng::{Block as Record, PcapNgParseError, PcapNgParser};
 use tetrascope_dissect::Block;
 
-use super::{DatagramDecoder, Framing, packet, trailer};
+use super::collector::Collector;
 use crate::error::{Error, Result};
-use crate::file::{MIN_KNOWN_START, Stream};
+use crate::file::Stream;
 use crate::input::Source;
 use crate::{Chunk, Note};
 
@@ -22,8 +22,6 @@ const CHUNK_BLOCKS: usize = 256;
 const PCAPNG_MAGIC: [u8; 4] = *b"\n\r\r\n";
 /// For microseconds and for nanoseconds.
 const PCAP_MAGICS: [u32; 2] = [0xA1B2_C3D4, 0xA1B2_3C4D];
-/// Tools may round timestamps to microseconds; a larger shift means that files were merged.
-const MAX_ROUNDING_SECONDS: f64 = 2e-6;
 
 pub(crate) fn has_magic(head: &[u8]) -> bool {
     head.first_chunk().is_some_and(|&magic| {
@@ -115,64 +113,6 @@ impl Parser {
     }
 }
 
-/// Turns packets into blocks on one timeline.
-#[derive(Default)]
-struct Collector {
-    decoder: DatagramDecoder,
-    blocks: Vec<Block>,
-    /// Time zero, since 1970: the first packet, unless the first block's trailer says otherwise.
-    origin: Option<SignedDuration>,
-    /// The time of the latest packet, which never runs backwards.
-    time: f64,
-    used: u64,
-    skipped: u64,
-}
-
-impl Collector {
-    fn add(&mut self, link: DataLink, timestamp: Option<Duration>, frame: &[u8]) {
-        if packet::is_user_data(link, frame) {
-            return;
-        }
-        let timestamp = timestamp.and_then(|timestamp| SignedDuration::try_from(timestamp).ok());
-        self.origin = self.origin.or(timestamp);
-        let elapsed = timestamp.zip(self.origin).map(|(now, origin)| now.saturating_sub(origin).as_secs_f64());
-        self.time = self.time.max(elapsed.unwrap_or(0.0));
-        let decoded = packet::find_udp(link, frame).and_then(|udp| {
-            let port = if udp.ports.contains(&Framing::Native.port()) { Framing::Native.port() } else { udp.ports[1] };
-            self.decoder.decode(udp.payload, port, self.time, &mut self.blocks).then_some(udp.payload)
-        });
-        let Some(datagram) = decoded else {
-            self.skipped += 1;
-            return;
-        };
-        if let Some(timestamp) = timestamp.filter(|_| trailer::is_present(datagram)) {
-            self.align_last_block(timestamp);
-        }
-        self.used += 1;
-    }
-
-    /// Keeps the time in a trailer, unless the packet comes from a recording with another start.
-    fn align_last_block(&mut self, timestamp: SignedDuration) {
-        let Some(block) = self.blocks.last_mut() else { return };
-        let own_origin = timestamp.saturating_sub(SignedDuration::from_secs_f64(block.time));
-        let origin = self.origin.filter(|_| self.used > 0).unwrap_or(own_origin);
-        let shift = own_origin.saturating_sub(origin).as_secs_f64();
-        if shift.abs() > MAX_ROUNDING_SECONDS && own_origin.min(origin) >= MIN_KNOWN_START {
-            block.time += shift;
-        }
-        (self.origin, self.time) = (Some(origin), block.time);
-    }
-
-    fn summary(&self) -> Option<Note> {
-        Some(match (self.used, self.skipped) {
-            (0, 0) => Note::Warning("it holds no packets; capture again while the sender runs".into()),
-            (_, 0) => return None,
-            (0, all) => Note::Warning(format!("no TETRA block in any packet ({all}); capture UDP port 4729 or 7074")),
-            (_, skipped) => Note::Warning(format!("packets skipped for holding no TETRA block: {skipped}")),
-        })
-    }
-}
-
 pub(crate) struct PcapReader {
     stream: Stream,
     parser: Parser,
@@ -201,14 +141,18 @@ impl PcapReader {
         Timestamp::from_duration(self.collector.origin?).ok()
     }
 
+    pub(crate) fn has_traffic(&self) -> bool {
+        self.collector.has_traffic
+    }
+
     /// Parses what has arrived, and waits for more only while there is no block to give.
     fn collect(&mut self) {
-        while self.ending.is_none() && self.collector.blocks.len() < CHUNK_BLOCKS {
+        while self.ending.is_none() && self.collector.waiting() < CHUNK_BLOCKS {
             let arrived = self.stream.buffered().len();
             match self.parser.parse(self.stream.buffered(), &mut self.collector).map(<[u8]>::len) {
                 Ok(left) => self.stream.consume(arrived - left),
                 Err(Halt::Damaged(cause)) => self.ending = Some(Err(self.damaged(&cause))),
-                Err(Halt::Incomplete) if !self.collector.blocks.is_empty() => break,
+                Err(Halt::Incomplete) if self.collector.waiting() > 0 => break,
                 Err(Halt::Incomplete) if arrived > MAX_RECORD_BYTES => {
                     self.ending = Some(Err(self.damaged("a record of over 16 MiB")));
                 }
@@ -231,9 +175,18 @@ impl PcapReader {
 }
 
 impl Source for PcapReader {
+    fn stated_end(&self) -> Option<f64> {
+        self.collector.end
+    }
+
     fn next_chunk(&mut self, notes: &mut Vec<Note>) -> Result<Option<Chunk<'_>>> {
-        self.collect();
+        if self.collector.gaps.is_empty() {
+            self.collect();
+        }
         if self.collector.blocks.is_empty() {
+            if let Some(samples) = self.collector.gaps.pop_front() {
+                return Ok(Some(Chunk::Gap(samples)));
+            }
             notes.extend(self.collector.summary());
             return self.ending.take().unwrap_or(Ok(())).map(|()| None);
         }

@@ -3,9 +3,11 @@
 //! This is a stored format. Add codes and items, and never change one; `docs/capture-format.md` lists them.
 
 use nom::multi::length_data;
-use tetrascope_dissect::{Band, Bits, Block, CellCode, Channel, Direction, FrameCoding, SlotPart, System, TdmaTime};
+use tetrascope_dissect::{
+    Band, Bits, Block, CellCode, Channel, Direction, FrameCoding, SlotPart, SoftTraffic, System, TdmaTime,
+};
 
-use super::{from_code, to_code};
+use super::{Extras, from_code, to_code};
 use crate::header::{self, be_f64, be_u16, be_u32, byte};
 
 /// The last bytes of the datagram; the digit is the version.
@@ -50,18 +52,30 @@ const CORRECTED_BITS: u8 = 10;
 const CODING: u8 = 11;
 /// A piece of what the Wireshark plug-in shows. We never read it: the block is dissected anew.
 const DISSECTION: u8 = 128;
+// 12, 13 and 129 are the extras'.
+const SOFT_SPEECH: u8 = 130;
+const SOFT_DATA: u8 = 131;
 
 /// The longest dissection that a block's datagram carries.
 pub const MAX_DISSECTION_BYTES: usize = 60_000;
 
-/// Appends the trailer of `block`; `None` if something in it has no code.
-pub(super) fn append(block: &Block, dissection: &[u8], out: &mut Vec<u8>) -> Option<()> {
-    fn item<const N: usize>(out: &mut Vec<u8>, tag: u8, value: Option<[u8; N]>) {
-        if let Some(value) = value {
-            out.extend([tag, N as u8]);
-            out.extend(value);
-        }
+pub(super) fn item<const N: usize>(out: &mut Vec<u8>, tag: u8, value: Option<[u8; N]>) {
+    if let Some(value) = value {
+        out.extend([tag, N as u8]);
+        out.extend(value);
     }
+}
+
+/// Appends a value of any length as a run of items.
+pub(super) fn pieces(out: &mut Vec<u8>, tag: u8, value: &[u8]) {
+    for piece in value.chunks(u8::MAX.into()) {
+        out.extend([tag, piece.len() as u8]);
+        out.extend(piece);
+    }
+}
+
+/// Appends the trailer of `block`; `None` if something in it has no code.
+pub(super) fn append(block: &Block, dissection: &[u8], extras: &Extras, out: &mut Vec<u8>) -> Option<()> {
     let start = out.len();
     out.extend([
         to_code(SYSTEMS, block.system)?,
@@ -91,9 +105,13 @@ pub(super) fn append(block: &Block, dissection: &[u8], out: &mut Vec<u8>) -> Opt
     if let Some(coding) = block.coding {
         item(out, CODING, Some([to_code(BANDS, coding.band)?, coding.scrambling, coding.inverted.into()]));
     }
-    for piece in dissection.chunks(u8::MAX.into()).filter(|_| dissection.len() <= MAX_DISSECTION_BYTES) {
-        out.extend([DISSECTION, piece.len() as u8]);
-        out.extend(piece);
+    if let Some(soft) = &block.soft {
+        pieces(out, SOFT_SPEECH, bytemuck::cast_slice(&soft.as_speech));
+        pieces(out, SOFT_DATA, bytemuck::cast_slice(&soft.as_data));
+    }
+    extras.append_items(out);
+    if dissection.len() <= MAX_DISSECTION_BYTES {
+        pieces(out, DISSECTION, dissection);
     }
 
     out.extend(((out.len() - start + FOOTER_BYTES) as u16).to_be_bytes());
@@ -105,26 +123,43 @@ pub(super) fn is_present(datagram: &[u8]) -> bool {
     datagram.ends_with(MAGIC)
 }
 
-/// The block in a datagram that ends in a trailer; `None` if that is damaged or has a code from a later release.
-pub(super) fn parse(datagram: &[u8]) -> Option<Block> {
+/// The block in a datagram that ends in a trailer, and its items; `None` if that is damaged or has a code from a later
+/// release.
+pub(super) fn parse(datagram: &[u8]) -> Option<(Block, &[u8])> {
     let (rest, &length) = datagram.strip_suffix(MAGIC)?.split_last_chunk()?;
     let (framed, trailer) = rest.split_at_checked(datagram.len().checked_sub(u16::from_be_bytes(length).into())?)?;
-    let (mut items, (system, direction, channel, part, flags, bit_count, carrier, time)) =
+    let (items, (system, direction, channel, part, flags, bit_count, carrier, time)) =
         header::parse(trailer, (byte, byte, byte, byte, byte, be_u16, be_u32, be_f64))?;
     let bit_count = usize::from(bit_count);
     let bits = Bits::from_bytes(&framed[framed.len().checked_sub(bit_count.div_ceil(8))?..], bit_count);
-    let time = Some(time).filter(|time| time.abs() < MAX_SECONDS)?;
-    let mut block = Block::new(time, from_code(DIRECTIONS, direction)?, from_code(CHANNELS, channel)?, bits);
+    let mut block = Block::new(seconds(time)?, from_code(DIRECTIONS, direction)?, from_code(CHANNELS, channel)?, bits);
     block.system = from_code(SYSTEMS, system)?;
     block.part = from_code(PARTS, part)?;
     block.crc_ok = flags & FLAG_CRC_OK != 0;
     block.carrier.id = carrier;
-    while items.len() > 1 {
-        let (rest, (tag, value)) = header::parse(items, (byte, length_data(byte)))?;
+    let mut read = 0;
+    for (tag, value) in self::items(items) {
         read_item(&mut block, tag, value);
-        items = rest;
+        read += 2 + value.len();
     }
-    Some(block)
+    let is_whole =
+        |soft: &SoftTraffic| (soft.as_speech.len(), soft.as_data.len()) == (bit_count, Channel::Tch.block_bits());
+    block.soft.take_if(|soft| block.channel != Channel::Tch || !is_whole(soft));
+    (read + 1 >= items.len()).then_some((block, items))
+}
+
+/// The tag and the value of each whole item.
+pub(super) fn items(mut rest: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
+    std::iter::from_fn(move || {
+        let item;
+        (rest, item) = header::parse(rest, (byte, length_data(byte)))?;
+        Some(item)
+    })
+}
+
+/// `time`, if it can be one of a recording.
+pub(super) fn seconds(time: f64) -> Option<f64> {
+    (time.abs() < MAX_SECONDS).then_some(time)
 }
 
 fn read_item(block: &mut Block, tag: u8, value: &[u8]) {
@@ -146,6 +181,12 @@ fn read_item(block: &mut Block, tag: u8, value: &[u8]) {
         (VECTOR_ERROR_RMS, _) => block.quality.vector_error_rms = float(),
         (VECTOR_ERROR_PEAK, _) => block.quality.vector_error_peak = float(),
         (CORRECTED_BITS, _) => block.quality.corrected_bits = value.try_into().ok().map(u16::from_be_bytes),
+        (SOFT_SPEECH | SOFT_DATA, _) => {
+            let soft = block.soft.get_or_insert_with(|| Box::new(SoftTraffic::new(Vec::new(), Vec::new())));
+            let reading = if tag == SOFT_SPEECH { &mut soft.as_speech } else { &mut soft.as_data };
+            // The decoders negate them.
+            reading.extend(value.iter().map(|bit| bit.cast_signed().max(-i8::MAX)));
+        }
         _ => {}
     }
 }

@@ -16,7 +16,7 @@ use pcap_file::pcapng::blocks::section_header::{SectionHeaderBlock, SectionHeade
 use pcap_file::{DataLink, Endianness};
 use tetrascope_dissect::Block;
 
-use super::{Framing, packet};
+use super::{Extras, Framing, packet};
 
 const APPLICATION: &str = "tetrascope";
 /// Wireshark's limit for an Ethernet frame.
@@ -56,6 +56,8 @@ pub struct PcapWriter<W: Write> {
     pcapng: Option<PcapNgWriter<Vec<u8>>>,
     batch: Vec<u8>,
     origin: SignedDuration,
+    /// That of the latest packet.
+    time: f64,
     datagram: Vec<u8>,
     frame: Vec<u8>,
 }
@@ -64,7 +66,8 @@ impl<W: Write> PcapWriter<W> {
     /// Writes the file's header. A packet's timestamp is `start`, or else the start of 1970, plus its time.
     pub fn new(out: W, format: PcapFormat, start: Option<Timestamp>) -> io::Result<Self> {
         let origin = origin(start);
-        let mut writer = Self { out, pcapng: None, batch: Vec::new(), origin, datagram: Vec::new(), frame: Vec::new() };
+        let mut writer =
+            Self { out, pcapng: None, batch: Vec::new(), origin, time: 0.0, datagram: Vec::new(), frame: Vec::new() };
         match format {
             PcapFormat::Pcap => drop(pcap_header().write_to(&mut writer.batch).map_err(io::Error::other)?),
             PcapFormat::Pcapng => writer.batch.append(writer.pcapng.insert(pcapng_encoder()?).get_mut()),
@@ -85,9 +88,45 @@ impl<W: Write> PcapWriter<W> {
 
     /// As [`write_block`](Self::write_block), with a `dissection` as in [`Framing::encode_dissected`].
     pub fn write_dissected_block(&mut self, block: &Block, dissection: &[u8], comment: Option<&str>) -> io::Result<()> {
+        self.write_packet(block, dissection, &Extras::default(), comment)
+    }
+
+    /// As [`write_dissected_block`](Self::write_dissected_block), with the `extras`, which it releases.
+    #[doc(hidden)]
+    pub fn write_with(
+        &mut self,
+        block: &Block,
+        dissection: &[u8],
+        extras: &mut Extras,
+        comment: Option<&str>,
+    ) -> io::Result<()> {
+        extras.identify(block);
+        self.write_packet(block, dissection, extras, comment).map(|()| extras.release())
+    }
+
+    /// Writes whatever `extras` hold, where no block comes to carry it, and releases it.
+    #[doc(hidden)]
+    pub fn write_held(&mut self, extras: &mut Extras, comment: Option<&str>) -> io::Result<()> {
+        if extras.held_bytes() == 0 {
+            return Ok(());
+        }
+        let time = extras.held_span().map_or(self.time, |[_, last]| last);
+        packet::wrap_extras(time, &mut self.frame);
+        extras.append_items(&mut self.frame);
+        extras.release();
+        self.write_frame(time, comment)
+    }
+
+    fn write_packet(
+        &mut self,
+        block: &Block,
+        dissection: &[u8],
+        extras: &Extras,
+        comment: Option<&str>,
+    ) -> io::Result<()> {
         let framing = Framing::for_block(block);
         self.datagram.clear();
-        let plain_bytes = framing.encode_dissected(block, dissection, &mut self.datagram).map_err(io::Error::other)?;
+        let plain_bytes = framing.frame(block, dissection, extras, &mut self.datagram).map_err(io::Error::other)?;
         packet::wrap_datagram(framing.port(), &self.datagram, plain_bytes, &mut self.frame);
         self.write_frame(block.time, comment)
     }
@@ -112,6 +151,7 @@ impl<W: Write> PcapWriter<W> {
     }
 
     fn write_frame(&mut self, time: f64, comment: Option<&str>) -> io::Result<()> {
+        self.time = time;
         let since_1970 = self.origin.saturating_add(SignedDuration::try_from_secs_f64(time).unwrap_or_default());
         let timestamp = Duration::try_from(since_1970).unwrap_or_default().min(LATEST);
         let original_len = u32::try_from(self.frame.len()).unwrap_or(u32::MAX);

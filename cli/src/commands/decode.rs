@@ -45,6 +45,7 @@ struct Outputs<'a> {
     names: &'a Names,
     filter: Option<Filter>,
     has_blocks: bool,
+    has_traffic: bool,
     /// Whether any output has a use for blocks.
     takes_blocks: bool,
     printer: Option<Printer<'a>>,
@@ -67,6 +68,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         names: &names,
         filter: args.filter.parse(&names)?,
         has_blocks: args.blocks,
+        has_traffic: args.traffic.is_wanted(),
         takes_blocks: args.blocks || args.sinks.takes_blocks(),
         printer: (!pcap_takes_stdout && !args.quiet).then(|| Printer::new(style, args.blocks, &names)),
         sinks: args.sinks.open(&args.input, &names)?,
@@ -83,7 +85,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 
 impl Outputs<'_> {
     fn decode(&mut self, run: Run) -> Result<Status> {
-        self.sinks.begin(run.description())?;
+        self.sinks.begin(run.description(), self.has_traffic)?;
         let mut ending = run.observe(|event| self.take(event))?;
         self.sinks.summary(&mut ending.summary)?;
         if let Some(printer) = &mut self.printer {
@@ -124,6 +126,7 @@ impl Outputs<'_> {
                     }
                 }
             }
+            Event::Gap { samples, .. } => self.sinks.gap(samples)?,
             Event::Pause => {
                 self.sinks.flush()?;
                 self.printer.as_mut().map(Printer::flush).transpose()?;

@@ -37,7 +37,7 @@ impl Feed<'_> {
 
     fn read(&mut self, run: Run, shared: &Shared) -> Result<Status> {
         let description = Arc::new(run.description().clone());
-        self.sinks.begin(&description)?;
+        self.sinks.begin(&description, false)?;
         let input = shared.update(|state| {
             (state.seconds, state.bytes_read, state.diagnosis) = (0.0, 0, None);
             (state.traces, state.reception, state.spectra) = Default::default();
@@ -58,6 +58,7 @@ impl Feed<'_> {
                     while description.format.kind() == Kind::Iq && pace.naps_before(gauges.seconds, shared) {}
                     scribe.gauge(gauges, tracker);
                 }
+                Event::Gap { samples, .. } => self.sinks.gap(samples)?,
                 Event::Pause => self.sinks.flush()?,
                 _ => {}
             }

@@ -31,7 +31,7 @@ pub(super) fn save(path: &Path, state: &State, names: &Names, is_wanted: impl Fn
     ensure!(!wanted.is_empty(), "no PDU is shown, so nothing was saved");
     let mut out = PcapOutput::new(path, &[], Rotation::default())?;
     for of_input in wanted.chunk_by(|one, next| one.input == next.input) {
-        out.begin(&state.inputs[of_input[0].input])?;
+        out.begin(&state.inputs[of_input[0].input], false)?;
         for (block, pdus) in packets(of_input).into_values() {
             let pdus: Vec<Pdu> = pdus.into_iter().cloned().collect();
             let mut described = Described::default();

@@ -1,4 +1,5 @@
-//! `-w`: good signalling blocks for Wireshark, each with the synopses of its PDUs as a comment.
+//! `-w`: good signalling blocks for Wireshark, each with the synopses of its PDUs as a comment. What
+//! else it takes to decode the same rides along.
 
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -8,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Result, ensure};
 use jiff::Timestamp;
-use tetrascope_capture::{Description, PcapFormat, PcapWriter};
+use tetrascope_capture::{Description, Extras, PcapFormat, PcapWriter};
 use tetrascope_dissect::{Block, Names, Pdu};
 use tetrascope_pipeline::{Rotation, Series};
 
@@ -20,13 +21,18 @@ use crate::terminal;
 
 /// How pcapng starts, then classic pcap with microseconds and with nanoseconds.
 const MAGIC_NUMBERS: [u32; 3] = [0x0a0d_0d0a, 0xa1b2_c3d4, 0xa1b2_3c4d];
+/// What is held for the next packet gets a frame of its own beyond so many bytes or seconds.
+const MOST_HELD: (usize, f64) = (3500, 1.0);
+
+type Writer = PcapWriter<Box<dyn Write + Send>>;
 
 pub(crate) struct PcapOutput {
     series: Series,
     /// Of the file being written.
     path: PathBuf,
     /// Opened with the first input, so that a mistyped input leaves an existing capture alone.
-    writer: Option<PcapWriter<Box<dyn Write + Send>>>,
+    writer: Option<Writer>,
+    extras: Extras,
     start: Option<Timestamp>,
     /// The time of the file's first block, and its size.
     first_time: Option<f64>,
@@ -44,8 +50,9 @@ impl PcapOutput {
             target::check(path, inputs, "a pcap file", is_pcap)?;
         }
         let rotation = if is_pipe(path) { Rotation::default() } else { rotation };
-        let (series, bytes) = (Series::new(path, rotation), Arc::default());
-        let mut output = Self { series, path: path.to_owned(), writer: None, start: None, first_time: None, bytes };
+        let (series, extras, bytes) = (Series::new(path, rotation), Extras::default(), Arc::default());
+        let mut output =
+            Self { series, path: path.to_owned(), writer: None, extras, start: None, first_time: None, bytes };
         // Its reader cannot start without the header, and a live input may stay silent for long.
         if is_pipe(path) && path.as_os_str() != "-" {
             output.open_next()?;
@@ -53,9 +60,9 @@ impl PcapOutput {
         Ok(output)
     }
 
-    /// Starts on the blocks of an input.
-    pub(crate) fn begin(&mut self, input: &Description) -> Result<()> {
-        (self.start, self.first_time) = (input.start, None);
+    /// Starts on the blocks of an input, `with_traffic` or without.
+    pub(crate) fn begin(&mut self, input: &Description, with_traffic: bool) -> Result<()> {
+        (self.start, self.first_time, self.extras) = (input.start, None, Extras::new(input, with_traffic));
         match &mut self.writer {
             Some(writer) => writer.set_start(input.start),
             None => self.open_next()?,
@@ -92,19 +99,21 @@ impl PcapOutput {
             && self.series.is_full(time - *self.first_time.get_or_insert(time), self.bytes.load(Ordering::Relaxed))
         {
             self.first_time = Some(time);
+            self.write_held(None)?;
             self.open_next()?;
         }
         let Some(writer) = &mut self.writer else { return Ok(()) };
+        let extras = &mut self.extras;
         let mut write = || {
             for Apart { time, synopsis, dissection } in &described.apart {
                 writer.write_dissection(*time, dissection, Some(synopsis))?;
             }
             let Some(block) = block else { return Ok(()) };
             for (fragment, dissection) in fragments {
-                writer.write_dissected_block(fragment, dissection, None)?;
+                put(writer, extras, fragment, dissection, None)?;
             }
             let synopses = pdus.iter().filter(|pdu| pdu.ends_in(block)).map(|pdu| pdu.synopsis(names).to_string());
-            writer.write_dissected_block(block, &described.in_block, Some(&Vec::from_iter(synopses).join(" | ")))?;
+            put(writer, extras, block, &described.in_block, Some(&Vec::from_iter(synopses).join(" | ")))?;
             let mut packets = pdus.iter().filter_map(|pdu| Some((pdu, pdu.ip_packet()?)));
             packets.try_for_each(|(pdu, packet)| {
                 writer.write_ip_packet(pdu.time, &packet, Some(&pdu.synopsis(names).to_string()))
@@ -113,12 +122,44 @@ impl PcapOutput {
         write().map_err(|error| target::failure(self.path.display(), error))
     }
 
+    pub(super) fn gap(&mut self, samples: u64) -> Result<()> {
+        self.extras.hold_gap(samples);
+        if self.extras.held_bytes() > MOST_HELD.0 { self.write_held(None) } else { Ok(()) }
+    }
+
+    /// Ends an input that lasted for `seconds`. A mere selection of its blocks has no length.
+    pub(super) fn end(&mut self, seconds: Option<f64>) -> Result<()> {
+        seconds.into_iter().for_each(|seconds| self.extras.hold_end(seconds));
+        self.write_held(seconds.map(|_| "end of the input"))
+    }
+
+    fn write_held(&mut self, comment: Option<&str>) -> Result<()> {
+        let written = self.writer.as_mut().map_or(Ok(()), |writer| writer.write_held(&mut self.extras, comment));
+        written.map_err(|error| target::failure(self.path.display(), error))
+    }
+
     pub(crate) fn flush(&mut self) -> Result<()> {
         self.writer
             .as_mut()
             .map_or(Ok(()), PcapWriter::flush)
             .map_err(|error| target::failure(self.path.display(), error))
     }
+}
+
+/// Writes `block`, or holds it for the next packet.
+fn put(
+    writer: &mut Writer,
+    extras: &mut Extras,
+    block: &Block,
+    dissection: &[u8],
+    comment: Option<&str>,
+) -> io::Result<()> {
+    if extras.is_packet(block) {
+        return writer.write_with(block, dissection, extras, comment);
+    }
+    extras.hold(block);
+    let is_stale = extras.held_span().is_some_and(|[first, last]| last - first > MOST_HELD.1);
+    if is_stale || extras.held_bytes() > MOST_HELD.0 { writer.write_held(extras, None) } else { Ok(()) }
 }
 
 /// A file that counts what is written to it.

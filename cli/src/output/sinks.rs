@@ -19,7 +19,7 @@ use crate::input::InputArgs;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub(crate) struct SinkArgs {
-    /// Write the blocks for Wireshark: FILE.pcapng, FILE.pcap, or - for standard output
+    /// Write the blocks for Wireshark: FILE.pcapng, FILE.pcap, or - for standard output; --traffic adds the traffic
     #[arg(short = 'w', long, value_name = "FILE")]
     write: Option<PathBuf>,
     /// Send the blocks as GSMTAP over UDP, as to 127.0.0.1:4729
@@ -54,6 +54,7 @@ impl SinkArgs {
             gsmtap: self.gsmtap.as_deref().map(GsmtapOutput::new).transpose()?,
             describer: Describer::new(None),
             passed_over: PassedOver::default(),
+            is_selection: false,
             mqtt: MqttOutput::open(&self.mqtt, input.is_live())?,
         })
     }
@@ -65,14 +66,23 @@ pub(crate) struct Sinks<'a> {
     gsmtap: Option<GsmtapOutput>,
     describer: Describer,
     passed_over: PassedOver,
+    /// Whether a filter has left out any block of this input.
+    is_selection: bool,
     mqtt: Option<MqttOutput>,
 }
 
 impl Sinks<'_> {
-    /// Starts on an input.
-    pub(crate) fn begin(&mut self, input: &Description) -> Result<()> {
+    /// Starts on an input, whose capture is written `with_traffic` or without.
+    pub(crate) fn begin(&mut self, input: &Description, with_traffic: bool) -> Result<()> {
+        self.is_selection = false;
+        self.gsmtap.iter_mut().for_each(|gsmtap| gsmtap.begin(input));
         (self.passed_over, self.describer) = (PassedOver::default(), Describer::new(input.start));
-        self.pcap.as_mut().map_or(Ok(()), |pcap| pcap.begin(input))
+        self.pcap.as_mut().map_or(Ok(()), |pcap| pcap.begin(input, with_traffic))
+    }
+
+    pub(crate) fn gap(&mut self, samples: u64) -> Result<()> {
+        self.gsmtap.iter_mut().for_each(|gsmtap| gsmtap.gap(samples));
+        self.pcap.as_mut().map_or(Ok(()), |pcap| pcap.gap(samples))
     }
 
     /// Takes every event, in order: the `pdus` that pass the filter, and whether the block `is_wanted` for them.
@@ -83,16 +93,16 @@ impl Sinks<'_> {
             return Ok(());
         }
         let described = self.describer.describe(block, pdus, names);
-        let block = block.filter(|block| block.crc_ok && block.channel.is_signalling());
         if !is_wanted {
+            self.is_selection = true;
             // A later match may turn out to have begun in it.
             block.inspect(|block| self.passed_over.push(block, &described.in_block));
             return Ok(());
         }
         let fragments = block.map(|block| self.passed_over.take_fragments(block, pdus)).unwrap_or_default();
         if let Some((gsmtap, block)) = self.gsmtap.as_mut().zip(block) {
-            fragments.iter().try_for_each(|(fragment, dissection)| gsmtap.send(fragment, dissection))?;
-            gsmtap.send(block, &described.in_block)?;
+            fragments.iter().try_for_each(|(fragment, dissection)| gsmtap.take(fragment, dissection))?;
+            gsmtap.take(block, &described.in_block)?;
         }
         self.pcap.as_mut().map_or(Ok(()), |pcap| pcap.write((block, described), &fragments, pdus, names))
     }
@@ -114,6 +124,8 @@ impl Sinks<'_> {
 
     /// Ends an input, and adds to its `summary` the records that were lost since it was made.
     pub(crate) fn summary(&mut self, summary: &mut Summary) -> Result<()> {
+        let seconds = (!self.is_selection).then_some(summary.duration);
+        self.pcap.as_mut().map_or(Ok(()), |pcap| pcap.end(seconds))?;
         self.mqtt.iter_mut().for_each(MqttOutput::settle);
         summary.records_dropped += spool::take_dropped();
         let written = serde_json::to_vec(summary)?;

@@ -4,7 +4,7 @@ mod stream;
 
 use std::collections::BTreeMap;
 
-use tetrascope_capture::{Description, Kind};
+use tetrascope_capture::Description;
 use tetrascope_dissect::track::{ProcedureId, Record};
 use tetrascope_dissect::{Block, Channel, Code, Direction, Layer, Pdu, System, Tracker};
 
@@ -31,7 +31,7 @@ pub(crate) struct Traffic {
 
 impl Traffic {
     pub(crate) fn new(input: &Description) -> Self {
-        let has_slots = input.format.kind() != Kind::Blocks;
+        let has_slots = input.has_traffic;
         Self { calls: BTreeMap::new(), totals: TrafficTotals { has_slots, ..TrafficTotals::default() } }
     }
 

@@ -155,7 +155,7 @@ fn receive<const N: usize>(mut stream: RxStream<Complex32>, rate: f64, feeders: 
             feeders.iter_mut().for_each(|feeder| feeder.lose(bytes, 1));
         }
         for (feeder, buffer) in feeders.iter_mut().zip(&buffers) {
-            feeder.push(bytemuck::cast_slice(&buffer[..count]), [0; 2]);
+            feeder.push(bytemuck::cast_slice(&buffer[..count]), None);
         }
         (returned, stamp, length) = (Instant::now(), stream.time_ns(), count);
     }

@@ -1,11 +1,13 @@
 use std::io;
 
 use jiff::{SignedDuration, Timestamp};
-use tetrascope_dissect::{Band, Bits, Block, Carrier, CellCode, Channel, Direction, FrameCoding, SlotPart, TdmaTime};
+use tetrascope_dissect::{
+    Band, Bits, Block, Carrier, CellCode, Channel, Direction, FrameCoding, SlotPart, SoftTraffic, TdmaTime,
+};
 
 use crate::pcap::packet;
 use crate::testing::*;
-use crate::{Chunk, DatagramDecoder, ErrorKind, Framing, Input, Options, PcapFormat, PcapWriter};
+use crate::{Chunk, DatagramDecoder, ErrorKind, Extras, Framing, Input, Options, PcapFormat, PcapWriter};
 
 const SYSINFO: u8 = 0x85;
 const RESOURCE: u8 = 0x25;
@@ -37,10 +39,12 @@ fn blocks() -> Vec<Block> {
         blocks.push(block(time, Direction::Downlink, channel, SYSINFO));
         blocks.push(block(time, Direction::Uplink, channel, RESOURCE));
     }
-    for (channel, band) in [(DataFrame, Band::Uhf), (VoiceFrame, Band::Vhf)] {
+    for (id, channel, band) in [(1, DataFrame, Band::Uhf), (2, VoiceFrame, Band::Vhf)] {
         let bits = Bits::from_bytes(&[RESOURCE; 16], channel.block_bits());
         let coding = FrameCoding::new(band, 67, band == Band::Vhf);
-        blocks.push(Block::frame(86_401.0, Direction::Downlink, channel, bits, coding));
+        let mut frame = Block::frame(86_401.0, Direction::Downlink, channel, bits, coding);
+        frame.carrier.id = id;
+        blocks.push(frame);
     }
     blocks[5].crc_ok = false;
     blocks
@@ -82,6 +86,43 @@ fn the_stored_form_stays_as_documented() {
     let mut blocks = Vec::new();
     assert!(DatagramDecoder::new().decode(with_later_item.as_bytes(), 1, 0.0, &mut blocks));
     assert_eq!(blocks, [full_block()]);
+}
+
+/// A frame with no block: 2.5 s, the source 7, traffic, then an AACH, a gap of 9, a later kind and the end at 2.5 s.
+const STORED_EXTRAS: &str = "0x 000000000000 02534e444350 88b6  54535831 4004000000000000  0c08 0000000000000007  0d00
+    8138  01 001b 2524  01 01 02 00 01 000e 00000000 3ff8000000000000 0019 54534331
+    02 0008 0000000000000009  7f 0001 00  03 0008 4004000000000000";
+
+#[test]
+fn the_stored_extras_stay_as_documented() {
+    let frame = STORED_EXTRAS.parse::<Bits>().unwrap();
+    let record = [2, 500_000_000, frame.len() as u32 / 8, frame.len() as u32 / 8].map(u32::to_le_bytes).concat();
+    let bytes = [&file(PcapFormat::Pcap, None, &[]), &record, frame.as_bytes()].concat();
+    let mut input = Input::from_reader("a", io::Cursor::new(bytes), &Options::default()).unwrap();
+    assert!(input.description().has_traffic);
+    assert_eq!(
+        input.next_chunk(),
+        Ok(Some(Chunk::Blocks(&[block(1.5, Direction::Downlink, Channel::Aach, RESOURCE)])))
+    );
+    assert_eq!(input.next_chunk(), Ok(Some(Chunk::Gap(9))));
+    assert_eq!(input.next_chunk(), Ok(None));
+    assert_eq!(input.stated_end(), Some(2.5));
+}
+
+#[test]
+fn held_blocks_and_soft_bits_read_back_exactly_and_their_mutations_do_no_harm() {
+    let (mut blocks, mut bytes, mut extras) = (blocks()[..6].to_vec(), Vec::new(), Extras::default());
+    let mut traffic = block(86_402.0, Direction::Downlink, Channel::Tch, RESOURCE);
+    traffic.soft = Some(Box::new(SoftTraffic::new(vec![-127; 432], vec![5; 432])));
+    blocks.push(traffic);
+    let mut writer = PcapWriter::new(&mut bytes, PcapFormat::Pcapng, None).unwrap();
+    blocks[..6].iter().for_each(|block| extras.hold(block));
+    writer.write_with(&blocks[6], &[], &mut extras, None).unwrap();
+    extras.hold_end(86_403.0);
+    writer.write_held(&mut extras, None).unwrap();
+    drop(writer);
+    assert_eq!(read("a", &bytes).blocks, blocks);
+    read_mutations("a", &bytes);
 }
 
 #[test]

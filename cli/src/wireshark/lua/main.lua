@@ -1,7 +1,7 @@
 -- Takes over the two TETRA ports, and hands back whatever else is on them.
 
 local GSMTAP_PORT, NATIVE_PORT, DISSECTION_ETHERTYPE = 4729, 7074, 0x88b6
-local DISSECTION_MAGIC = "TSD1"
+local DISSECTION_MAGIC, EXTRAS_MAGIC = "TSD1", "TSX1"
 local USER_DATA_ADDRESS = Address.ether("02:53:4e:44:43:50")
 
 local protocol, udp_ports = show.protocol, DissectorTable.get("udp.port")
@@ -56,6 +56,12 @@ end
 
 -- A PDU that no block could carry, such as a message that was given up.
 local function dissect_apart(tvb, pinfo, tree)
+  if tvb:len() > #EXTRAS_MAGIC and tvb:raw(0, #EXTRAS_MAGIC) == EXTRAS_MAGIC then
+    local line = "For tetrascope: access assignments, bad blocks, gaps or the end"
+    add(tree, tvb, nil, {}, nil, {}):append_text(": " .. line)
+    set_columns(pinfo, nil, { line })
+    return tvb:len()
+  end
   if tvb:len() <= #DISSECTION_MAGIC or tvb:raw(0, #DISSECTION_MAGIC) ~= DISSECTION_MAGIC then return 0 end
   local lines, pdus, is_whole = {}, carried.pdus(tvb:raw(#DISSECTION_MAGIC), { bits = "" })
   add(tree, tvb, nil, pdus, not is_whole and "damaged" or nil, lines)

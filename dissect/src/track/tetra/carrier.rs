@@ -73,7 +73,7 @@ pub(super) struct Watch {
     last: (f64, Option<TdmaTime>),
     last_in_timeslot_1: f64,
     steady_slots: u32,
-    /// Pcap files have none.
+    /// Not every capture has it.
     has_aach: bool,
 }
 

@@ -31,7 +31,7 @@ crate::types::with_names! {
         /// each least significant bit first; ASB X and Y; five of CRC; two zeros.
         ///
         /// While the signal lasts, a frame of either kind that cannot be decoded comes as a data frame with `crc_ok`
-        /// false and bits of no value. Pcap files leave those out, so only `time` tells how many frames were lost.
+        /// false and bits of no value. A capture may leave those out, and then only `time` tells how many frames were lost.
         DataFrame "DATA",
         /// A TETRAPOL voice frame, as its 126 content bits in the order sent: a 0; 20 of speech; ASB X and Y; three of
         /// CRC; 100 of speech that nothing protects.
