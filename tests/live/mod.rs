@@ -1,5 +1,6 @@
 //! Live sources and outputs, against senders, a SoapySDR driver and a broker that the tests run on loopback.
 
+mod dongle;
 mod endings;
 mod feeds;
 mod mqtt;

@@ -63,6 +63,21 @@ impl Running {
         wait_until(|| format!("{words:?} in: {}", self.text("stderr")), has_said);
     }
 
+    /// Waits until it has printed `words` so many times on standard output.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn wait_for_times(&self, words: &str, times: usize) {
+        let has_said = || self.text("stdout").matches(words).count() >= times;
+        wait_until(|| format!("{words:?} {times} times: {}", self.text("stderr")), has_said);
+    }
+
+    /// Waits until a TCP `port` on loopback is listened on, without becoming its client.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn wait_for_listener(&self, port: u16) {
+        let row = format!(":{port:04X} 00000000:0000 0A");
+        let listens = || fs::read_to_string("/proc/net/tcp").unwrap().contains(&row);
+        wait_until(|| format!("port {port}: {}", self.text("stderr")), listens);
+    }
+
     /// The address that `udp://127.0.0.1:0` has turned out to be.
     pub(crate) fn udp_address(&self) -> String {
         self.udp_addresses(1).remove(0)
