@@ -1,5 +1,6 @@
 //! Cells, registrations, messages and positions get their records.
 
+use crate::support::{Scratch, tetrascope};
 use crate::tracked::{Links, assert_near, members, row, rows, sample};
 
 #[test]
@@ -52,4 +53,33 @@ fn a_status_sent_ten_times_is_one_event_with_a_count() {
     let run = Links::of(scenario).both();
     assert_eq!(rows(&run.records("message"), "from to status count"), ["1001 9 40000 10"]);
     assert_eq!(row(&run.records("summary")[0], "expert figures.retransmission_rate.value"), "{} 0.9");
+}
+
+#[test]
+fn what_is_heard_of_a_radio_is_in_the_report_and_its_label_stays_text() {
+    let scenario = r#"duration = 3
+        [[pdu]]
+        at = 0.3
+        ssi = 5001
+        cmce = { pdu = "D-SETUP", call_identifier = 7, calling_party_type_identifier = 1, calling_party_address_ssi = 1001, facility = [{}] }
+        ss = { pdus = [{ ss_type = 3, pdu = "INFORM", mnemonic_name = { text_coding_scheme = 1, character_string = "<b>\u001b" } }] }
+        [[pdu]]
+        at = 1
+        ssi = 1001
+        mm = { pdu = "D-DISABLE", intent_confirm = 1, disabling_type = 1, equipment_disable = 1 }
+        [[pdu]]
+        at = 2
+        ssi = 9000
+        cmce = { pdu = "D-SDS-DATA", calling_party_type_identifier = 1, calling_party_address_ssi = 1001, short_data_type_identifier = 3 }
+        sds = { protocol_identifier = 10 }
+        lip = { pdu = "SHORT-LOCATION-REPORT", position_error = 7 }"#;
+    let scratch = Scratch::new();
+    let recording = scratch.path("cell.bits");
+    tetrascope(&["synth", &scratch.write("cell.toml", scenario), "-o", &recording]).ok();
+    let page = tetrascope(&["report", &recording, "-o", "-"]).ok().stdout;
+    for text in ["<td>1001 &quot;&lt;b&gt;", "<td>disabled (permanent)", "<td>permanent, equipment", "<td>no fix"] {
+        assert!(page.contains(text), "{text}");
+    }
+    let table = tetrascope(&["calls", &recording]).ok().stdout;
+    assert!(table.contains("1001 \"<b>") && !(table + &page).contains('\u{1b}') && !page.contains("<b>"));
 }

@@ -28,7 +28,7 @@ impl<T> Default for Listed<T> {
 }
 
 impl<T> Listed<T> {
-    fn add(&mut self, item: impl FnOnce() -> T) {
+    pub(super) fn add(&mut self, item: impl FnOnce() -> T) {
         self.total += 1;
         if self.first.len() < MOST_ROWS {
             self.first.push(item());

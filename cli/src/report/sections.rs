@@ -10,7 +10,7 @@ use super::plot::{self, Curve};
 use super::quality::MEASURES;
 use super::{map, sequence_chart, timeline};
 use crate::output::markup::Escaped;
-use crate::rows::{call, carrier, cell, figure, message, registration};
+use crate::rows::{call, carrier, cell, figure, message, registration, subscriber};
 use crate::run;
 
 /// With more charts of a kind than this, they start folded.
@@ -27,11 +27,12 @@ struct Article<'a> {
 
 pub(super) fn write(findings: &Findings, ending: &Ending, names: &Names, html: &mut Html) {
     let article = Article { findings, ending, names };
-    let sections: [(&str, Section); 8] = [
+    let sections: [(&str, Section); 9] = [
         ("Cells", Article::cells),
         ("Figures", Article::figures),
         ("Load and quality", Article::curves),
         ("Calls", Article::calls),
+        ("Radios", Article::radios),
         ("Registrations", Article::registrations),
         ("Messages", Article::messages),
         ("Positions", Article::positions),
@@ -138,6 +139,16 @@ impl Article<'_> {
         let rows: Vec<_> = calls.iter().map(|one| call::row(one, self.names)).collect();
         html.linked_table(call::COLUMNS, &rows, |index| Some(calls[index].id));
         self.charts(calls.iter().map(|call| (call.id, call_title(call, self.names))), html);
+    }
+
+    fn radios(&self, html: &mut Html) {
+        let mut rows = Listed::default();
+        self.ending.tracker.subscribers().for_each(|radio| rows.add(|| subscriber::row(radio, self.names)));
+        match (rows.first.len(), rows.total) {
+            (shown, total) if shown < total => html.remark(&format!("The first {shown} of {total}.")),
+            _ => count(&rows, html),
+        }
+        html.table(subscriber::COLUMNS, &rows.first);
     }
 
     fn registrations(&self, html: &mut Html) {

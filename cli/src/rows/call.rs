@@ -25,6 +25,9 @@ pub(crate) type Row = [String; COLUMNS.len()];
 
 pub(crate) fn row(call: &Call, names: &Names) -> Row {
     let party = |address| super::party(address, names);
+    let labelled = |address: Option<Address>, label: &Option<String>| {
+        address.map_or(party(None), |address| super::labelled(address, label.as_deref(), names))
+    };
     let state =
         if call.state == CallState::Active { "still up".to_owned() } else { call.state.name().replace('_', " ") };
     [
@@ -32,11 +35,11 @@ pub(crate) fn row(call: &Call, names: &Names) -> Row {
         format!("{:.1}", call.duration()),
         text(call.call_identifier),
         call.kind.name().to_owned(),
-        party(call.caller),
+        labelled(call.caller, &call.caller_label),
         party(call.called),
         text(call.setup_time.map(|seconds| format!("{:.0} ms", seconds * 1e3))),
         shortened(call.channels.iter().map(channel)),
-        shortened(call.talk_spurts.iter().map(|spurt| party(spurt.ssi))),
+        shortened(call.talk_spurts.iter().map(|spurt| labelled(spurt.ssi, &spurt.label))),
         traffic(call),
         call.disconnect_cause_name.map_or(state.clone(), |cause| format!("{state}: {cause}")),
         remarks(call),

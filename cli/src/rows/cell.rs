@@ -13,11 +13,6 @@ pub(crate) fn title(cell: &Cell) -> String {
 }
 
 pub(crate) fn facts(cell: &Cell) -> Vec<(&'static str, Option<String>)> {
-    let classes =
-        cell.subscriber_classes.chunk_by(|&one, &next| one.checked_add(1) == Some(next)).map(|run| match run {
-            [first, .., last] => format!("{first} to {last}"),
-            _ => text(run.first()),
-        });
     let reselection = |margins: Reselection| {
         format!(
             "fast below {} dB with {} dB hysteresis; slow {} dB above that with {} dB",
@@ -38,13 +33,21 @@ pub(crate) fn facts(cell: &Cell) -> Vec<(&'static str, Option<String>)> {
         ("registration class", tetrapol.map(|details| text(details.registration_class))),
         ("services", Some(cell.services.join(", ").replace('_', " "))),
         ("security class", Some(text(cell.security_class))),
-        ("subscriber classes", Some(classes.collect::<Vec<_>>().join(", "))),
+        ("subscriber classes", Some(classes(&cell.subscriber_classes))),
         ("announced load", Some(text(cell.load))),
         ("reselection", cell.reselection.map(reselection)),
     ]
 }
 
-pub(crate) const NEIGHBOUR_COLUMNS: [Column; 10] = [
+fn classes(classes: &[u8]) -> String {
+    let runs = classes.chunk_by(|&one, &next| one.checked_add(1) == Some(next)).map(|run| match run {
+        [first, .., last] => format!("{first} to {last}"),
+        _ => text(run.first()),
+    });
+    runs.collect::<Vec<_>>().join(", ")
+}
+
+pub(crate) const NEIGHBOUR_COLUMNS: [Column; 13] = [
     ("neighbour", true),
     ("carrier", true),
     ("downlink", true),
@@ -55,12 +58,16 @@ pub(crate) const NEIGHBOUR_COLUMNS: [Column; 10] = [
     ("reselection", false),
     ("max dBm", true),
     ("access dBm", true),
+    ("classes", false),
+    ("security", false),
+    ("services", false),
 ];
 
 pub(crate) fn neighbour_row(neighbour: &Neighbour) -> [String; NEIGHBOUR_COLUMNS.len()] {
     let network: Vec<_> = neighbour.mcc.iter().chain(&neighbour.mnc).map(u16::to_string).collect();
+    let authentication = if neighbour.authentication_required == Some(true) { ", authentication" } else { "" };
     [
-        neighbour.identifier.to_string(),
+        format!("{}{}", if neighbour.direct_access { "DA " } else { "" }, neighbour.identifier),
         neighbour.main_carrier.to_string(),
         text(frequency(neighbour.downlink_hz, None)),
         neighbour.cell.map_or(network.join("-"), |identity| identity.to_string()),
@@ -70,5 +77,13 @@ pub(crate) fn neighbour_row(neighbour: &Neighbour) -> [String; NEIGHBOUR_COLUMNS
         text(neighbour.reselection_types),
         text(neighbour.maximum_transmit_power_dbm),
         text(neighbour.minimum_access_level_dbm),
+        text(
+            neighbour
+                .subscriber_classes
+                .as_deref()
+                .map(|them| if them.is_empty() { "none".into() } else { classes(them) }),
+        ),
+        text(neighbour.security_classes.as_deref().map(|them| format!("class {}{authentication}", classes(them)))),
+        text(neighbour.services.as_ref().map(|services| services.join(", ").replace('_', " "))),
     ]
 }

@@ -6,9 +6,10 @@ pub(crate) mod cell;
 pub(crate) mod figure;
 pub(crate) mod message;
 pub(crate) mod registration;
+pub(crate) mod subscriber;
 
-use tetrascope_dissect::Names;
 use tetrascope_dissect::track::Address;
+use tetrascope_dissect::{Names, Value};
 
 /// A cell shows no more of a list.
 const MOST_LISTED: usize = 4;
@@ -20,6 +21,11 @@ pub(crate) fn text(value: Option<impl ToString>) -> String {
 
 pub(crate) fn party(address: Option<Address>, names: &Names) -> String {
     address.map_or("?".to_owned(), |address| address.describe(names))
+}
+
+/// A label comes from the air, so its quotes set it apart from the user's name.
+pub(crate) fn labelled(address: Address, label: Option<&str>, names: &Names) -> String {
+    address.describe(names) + &text(label.map(|label| format!(" {}", Value::Text(label))))
 }
 
 pub(crate) fn shortened(items: impl ExactSizeIterator<Item = String>) -> String {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::statistics::figures::Meters;
 use super::statistics::load::History;
 use super::{Address, Group, Place, ProcedureId, Record, Subscriber};
-use crate::{Code, Note, Pdu};
+use crate::{Code, Note, Pdu, Ssi};
 
 const MOST_SUBSCRIBERS: usize = 32_768;
 const MOST_GROUPS: usize = 8192;
@@ -59,13 +59,32 @@ impl Ledger {
     pub(crate) fn group(&mut self, ssi: Address, pdu: &Pdu) -> &mut Group {
         forget_oldest(&mut self.groups, MOST_GROUPS, |group| group.time);
         let (place, time) = (Place::of(pdu), self.now);
-        let group = self.groups.entry((network(&place), ssi)).or_insert(Group { ssi, place, time, calls: 0 });
+        let group =
+            self.groups.entry((network(&place), ssi)).or_insert(Group { ssi, label: None, place, time, calls: 0 });
         (group.place, group.time) = (place, time);
         group
     }
 
     pub(crate) fn is_group(&self, ssi: Address, place: &Place) -> bool {
         self.groups.contains_key(&(network(place), ssi))
+    }
+
+    pub(crate) fn is_radio(&self, ssi: Address, place: &Place) -> bool {
+        self.subscribers.contains_key(&(network(place), ssi))
+    }
+
+    pub(crate) fn label(&self, ssi: Address, place: &Place) -> Option<String> {
+        self.subscribers.get(&(network(place), ssi))?.label.clone()
+    }
+
+    /// Changes each radio that listens to the address of `pdu`: one, a group's known members, or all.
+    pub(crate) fn addressees(&mut self, ssi: Address, pdu: &Pdu, mut change: impl FnMut(&mut Subscriber)) {
+        let (place, is_for_all) = (Place::of(pdu), ssi == Address::Ssi(Ssi::BROADCAST.value()));
+        if !is_for_all && !self.is_group(ssi, &place) {
+            return change(self.subscriber(ssi, pdu));
+        }
+        let radios = self.subscribers.values_mut().filter(|radio| network(&radio.place) == network(&place));
+        radios.filter(|radio| is_for_all || radio.groups.contains(&ssi)).for_each(|radio| change(radio));
     }
 
     pub(super) fn groups(&self) -> impl Iterator<Item = &Group> {

@@ -116,13 +116,19 @@ impl Tracker {
     }
 
     fn hand_over(&mut self, pdus: &mut Vec<Pdu>, records: &mut Vec<Record>) {
-        for record in &self.ledger.records {
+        let (ledger, first) = (&mut self.ledger, records.len());
+        pdus.append(&mut ledger.notes);
+        records.append(&mut ledger.records);
+        for record in &mut records[first..] {
             if let Record::Call(call) = record {
-                json_records::traffic::measure_spurts(call, &mut self.ledger.meters);
+                json_records::traffic::measure_spurts(call, &mut ledger.meters);
+                let place = call.place;
+                call.caller_label = call.caller.and_then(|caller| ledger.label(caller, &place));
+                for spurt in &mut call.talk_spurts {
+                    spurt.label = spurt.ssi.and_then(|talker| ledger.label(talker, &place));
+                }
             }
         }
-        pdus.append(&mut self.ledger.notes);
-        records.append(&mut self.ledger.records);
     }
 
     /// The call that holds the slot of a block that has just been pushed, if that is a TETRA slot in frames 1 to 17.

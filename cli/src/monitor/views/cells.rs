@@ -66,5 +66,5 @@ fn folded(text: &str, width: usize) -> Vec<String> {
 pub(super) fn neighbours(app: &App) -> Listing<'_> {
     let neighbours = selected(app).map_or(&[][..], |cell| &cell.neighbours);
     Listing::of_slice("Neighbours", &cell::NEIGHBOUR_COLUMNS, neighbours, |it| cells(cell::neighbour_row(it), PLAIN))
-        .sparing(&["access dBm", "max dBm", "reselection"])
+        .sparing(&["access dBm", "max dBm", "reselection", "services", "classes", "security"])
 }

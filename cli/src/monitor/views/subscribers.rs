@@ -6,21 +6,11 @@ use tetrascope_dissect::track::{Address, Outcome, Subscriber};
 
 use super::{Page, Pane, WIDE};
 use crate::monitor::app::App;
-use crate::monitor::listing::{Listing, Row, cells};
+use crate::monitor::listing::{Listing, cells};
 use crate::monitor::theme::{ODD, PLAIN};
 use crate::output::table::Column;
-use crate::rows::{registration, shortened, text};
+use crate::rows::{labelled, registration, shortened, subscriber, text};
 
-const COLUMNS: [Column; 8] = [
-    ("radio", false),
-    ("heard", true),
-    ("registered", false),
-    ("groups", false),
-    ("position", false),
-    ("accepted", true),
-    ("rejected", true),
-    ("moves", true),
-];
 const GROUP_COLUMNS: [Column; 4] = [("group", false), ("heard", true), ("calls", true), ("members", false)];
 
 pub(super) fn draw(page: &mut Page, area: Rect) {
@@ -37,23 +27,19 @@ pub(super) fn draw(page: &mut Page, area: Rect) {
 }
 
 pub(super) fn listing(app: &App) -> Listing<'_> {
-    Listing::of_slice("Subscribers", &COLUMNS, &app.state.network.subscribers, |radio| row(radio, &app.names))
-        .sparing(&["moves", "accepted", "rejected", "position"])
-}
-
-fn row(radio: &Subscriber, names: &Names) -> Row {
-    let count = |count: u32| text((count > 0).then_some(count));
-    let texts = [
-        radio.ssi.describe(names),
-        format!("{:.1}", radio.time),
-        text(radio.registered.map(|is_registered| if is_registered { "yes" } else { "no" })),
-        listed(&radio.groups, names),
-        text(radio.position.as_ref().map(|at| format!("{:.5}, {:.5}", at.latitude, at.longitude))),
-        count(radio.registrations),
-        count(radio.rejections),
-        count(radio.reselections),
-    ];
-    cells(texts, PLAIN)
+    let row = |radio: &Subscriber| {
+        let is_odd = radio.disabled.is_some() || radio.authenticated == Some(false);
+        cells(subscriber::row(radio, &app.names), if is_odd { ODD } else { PLAIN })
+    };
+    Listing::of_slice("Subscribers", &subscriber::COLUMNS, &app.state.network.subscribers, row).sparing(&[
+        "moves",
+        "accepted",
+        "rejected",
+        "economy",
+        "authentication",
+        "TEI",
+        "position",
+    ])
 }
 
 fn listed(addresses: &[Address], names: &Names) -> String {
@@ -64,7 +50,15 @@ pub(super) fn groups(app: &App) -> Listing<'_> {
     let (network, names) = (&app.state.network, &app.names);
     Listing::of_slice("Groups", &GROUP_COLUMNS, &network.groups, |group| {
         let members = text(network.members.get(&group.ssi).map(|members| listed(members, names)));
-        cells([group.ssi.describe(names), format!("{:.1}", group.time), group.calls.to_string(), members], PLAIN)
+        cells(
+            [
+                labelled(group.ssi, group.label.as_deref(), names),
+                format!("{:.1}", group.time),
+                group.calls.to_string(),
+                members,
+            ],
+            PLAIN,
+        )
     })
 }
 

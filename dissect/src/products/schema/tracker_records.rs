@@ -51,7 +51,11 @@ fn object() -> Object {
 }
 
 fn record() -> Object {
-    object().of("string", "type system utc? cell?").of("integer", "frequency_hz? offset_hz?")
+    placed(object().of("string", "type"))
+}
+
+fn placed(holder: Object) -> Object {
+    holder.of("string", "system utc? cell?").of("integer", "frequency_hz? offset_hz?")
 }
 
 fn member() -> Value {
@@ -59,13 +63,14 @@ fn member() -> Value {
 }
 
 /// Each `type` with its schema. Of the summary, only the figures are described.
-pub(super) fn schemas() -> [(&'static str, Value); 6] {
+pub(super) fn schemas() -> [(&'static str, Value); 7] {
     [
         ("cell", cell()),
         ("call", call()),
         ("message", message()),
         ("registration", registration()),
         ("position", position()),
+        ("subscriber", subscriber()),
         ("summary", json!({"properties": {"figures": figures()}})),
     ]
 }
@@ -75,7 +80,9 @@ fn cell() -> Value {
         object().of("number", "slow_threshold_above_fast_db fast_threshold_db slow_hysteresis_db fast_hysteresis_db");
     let neighbour = object()
         .of("integer", "identifier main_carrier downlink_hz? mcc? mnc? location_area?")
-        .of("boolean", "synchronized")
+        .of("boolean", "synchronized authentication_required? direct_access?")
+        .list("subscriber_classes? security_classes?", json!({"type": "integer"}))
+        .list("services?", json!({"type": "string"}))
         .of("string", "cell? load? reselection_types?")
         .of("number", "maximum_transmit_power_dbm? minimum_access_level_dbm?");
     record()
@@ -102,7 +109,11 @@ fn call() -> Value {
         let data = object().of("integer", "blocks incomplete");
         holder.with("speech? uplink_speech?", speech.end()).with("data? uplink_data?", data.end())
     };
-    let spurt = object().addresses("ssi?").of("number", "start end? requested? queued?").of("boolean", "interrupted");
+    let spurt = object()
+        .addresses("ssi?")
+        .of("string", "label?")
+        .of("number", "start end? requested? queued?")
+        .of("boolean", "interrupted");
     let channel = object()
         .of("integer", "carrier_number frequency_hz? usage_marker? scrambling?")
         .list("timeslots", json!({"type": "integer"}))
@@ -122,7 +133,7 @@ fn call() -> Value {
         .addresses("called? caller?")
         .of("number", "start connected? end? last_heard setup_time?")
         .of("boolean", "emergency encrypted duplex queued picked_up")
-        .of("string", "service? disconnect_cause_name?")
+        .of("string", "caller_label? service? disconnect_cause_name?")
         .with("late_entry?", late_entry.end())
         .list("talk_spurts", with_traffic(spurt).end())
         .list("waiting?", member())
@@ -134,29 +145,49 @@ fn message() -> Value {
     let delivery = object().of("number", "time").of("string", "report").of("boolean", "delivered?");
     record()
         .of("integer", "id status? reference? count")
-        .of("number", "time")
+        .of("number", "time latitude? longitude?")
         .addresses("from? to?")
         .named("kind", MessageKind::ALL, MessageKind::name)
-        .of("string", "text?")
-        .of("boolean", "report_requested")
+        .of("string", "text? from_label? external_number?")
+        .of("boolean", "report_requested no_fix?")
         .with("delivery?", delivery.end())
         .end()
 }
 
 fn registration() -> Value {
     record()
-        .of("integer", "id")
+        .of("integer", "id neighbour?")
         .of("number", "time duration?")
         .addresses("ssi")
         .named("kind", RegistrationKind::ALL, RegistrationKind::name)
-        .named("outcome?", Outcome::ALL, Outcome::name)
-        .of("string", "reason? cause?")
+        .named("outcome? forward_registration?", Outcome::ALL, Outcome::name)
+        .of("string", "reason? cause? scope? tei?")
+        .of("boolean", "temporary? authenticated? replaces_groups?")
         .list("attached detached", member())
         .end()
 }
 
 fn position() -> Value {
-    record().addresses("ssi").of("number", "time latitude longitude speed_kmh? heading_degrees?").end()
+    located(record()).end()
+}
+
+fn located(holder: Object) -> Object {
+    holder
+        .addresses("ssi")
+        .of("number", "time latitude longitude error_metres? speed_kmh? heading_degrees?")
+        .of("string", "label? error?")
+}
+
+fn subscriber() -> Value {
+    record()
+        .addresses("ssi")
+        .of("number", "time")
+        .of("string", "label? disabled? tei?")
+        .of("boolean", "registered? authenticated? forwarded? no_fix?")
+        .of("integer", "energy_economy? registrations rejections reselections")
+        .list("groups", member())
+        .with("position?", located(placed(object())).end())
+        .end()
 }
 
 fn figures() -> Value {

@@ -29,6 +29,9 @@ pub struct Call {
     /// The radio that called.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub caller: Option<Address>,
+    /// The caller's [`label`](crate::track::Subscriber::label), once the call has its record.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub caller_label: Option<String>,
     /// The time of its first PDU.
     pub start: f64,
     /// When it was put through, if that was heard.
@@ -113,6 +116,7 @@ impl Call {
             state: CallState::SettingUp,
             called: None,
             caller: None,
+            caller_label: None,
             start,
             connected: None,
             end: None,
@@ -214,6 +218,9 @@ pub struct TalkSpurt {
     /// Who talks, where the network says.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ssi: Option<Address>,
+    /// The talker's [`label`](crate::track::Subscriber::label), once the call has its record.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// When the turn was granted.
     pub start: f64,
     /// When it ended; absent while it goes on.
@@ -234,7 +241,16 @@ pub struct TalkSpurt {
 
 impl TalkSpurt {
     pub(crate) fn new(ssi: Option<Address>, start: f64) -> Self {
-        Self { ssi, start, end: None, requested: None, queued: None, interrupted: false, traffic: Traffic::default() }
+        Self {
+            ssi,
+            label: None,
+            start,
+            end: None,
+            requested: None,
+            queued: None,
+            interrupted: false,
+            traffic: Traffic::default(),
+        }
     }
 }
 

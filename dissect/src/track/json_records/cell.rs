@@ -50,7 +50,7 @@ pub struct Cell {
     /// When radios should leave it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reselection: Option<Reselection>,
-    /// Every neighbour that it has announced, by identifier.
+    /// Every neighbour that it has announced and not removed, by identifier.
     pub neighbours: Vec<Neighbour>,
     /// What only a TETRAPOL cell has.
     #[serde(flatten)]
@@ -96,7 +96,7 @@ pub struct Reselection {
 }
 
 /// A neighbour as a cell announces it. What is absent is as in that cell.
-#[derive(Debug, Clone, PartialEq, Serialize)]
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Neighbour {
     /// The announcing cell's number for it.
@@ -132,6 +132,21 @@ pub struct Neighbour {
     /// The weakest signal at which a radio may use it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub minimum_access_level_dbm: Option<f64>,
+    /// The subscriber classes that it admits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub subscriber_classes: Option<Vec<u8>>,
+    /// The services and requirements that it announces, by their fields' names.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub services: Option<Vec<&'static str>>,
+    /// The security classes that it supports.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub security_classes: Option<Vec<u8>>,
+    /// Whether it requires authentication.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub authentication_required: Option<bool>,
+    /// Whether it is a direct-access cell. Those have identifiers of their own.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub direct_access: bool,
 }
 
 /// What a downlink carrier is used for now.

@@ -19,9 +19,15 @@ pub struct Message {
     /// The sender.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<Address>,
+    /// The sender's [`label`](crate::track::Subscriber::label).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub from_label: Option<String>,
     /// The radio or group that it is for.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub to: Option<Address>,
+    /// The telephone number of the party behind a gateway.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub external_number: Option<String>,
     /// What it holds.
     pub kind: MessageKind,
     /// Its text, which comes from the air and may hold any character.
@@ -30,6 +36,15 @@ pub struct Message {
     /// Its status value.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<u16>,
+    /// The degrees north in its [`Position`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub latitude: Option<f64>,
+    /// The degrees east.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longitude: Option<f64>,
+    /// Whether it is a location report that has no position.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_fix: bool,
     /// The sender's number for it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reference: Option<u8>,
@@ -42,6 +57,31 @@ pub struct Message {
     pub delivery: Option<Delivery>,
 }
 
+impl Message {
+    /// One that is heard once and holds nothing that is known.
+    pub(crate) fn new(id: ProcedureId, time: f64, place: Place, from: Option<Address>, to: Option<Address>) -> Self {
+        Self {
+            id,
+            time,
+            place,
+            from,
+            from_label: None,
+            to,
+            external_number: None,
+            kind: MessageKind::Data,
+            text: None,
+            status: None,
+            latitude: None,
+            longitude: None,
+            no_fix: false,
+            reference: None,
+            count: 1,
+            report_requested: false,
+            delivery: None,
+        }
+    }
+}
+
 named! {
     /// What a message holds.
     MessageKind {
@@ -49,7 +89,7 @@ named! {
         Text "text",
         /// A status value.
         Status "status",
-        /// A [`Position`], which has a record of its own.
+        /// A location report. Its [`Position`], if it has one, has a record of its own.
         Position "position",
         /// Anything else.
         Data "data",
@@ -80,10 +120,19 @@ pub struct Position {
     pub place: Place,
     /// The radio.
     pub ssi: Address,
+    /// Its [`label`](crate::track::Subscriber::label).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// Degrees north.
     pub latitude: f64,
     /// Degrees east.
     pub longitude: f64,
+    /// How far off it may be, as the report words it: such as `under 20 m`, or `unknown`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<&'static str>,
+    /// How far off it may be at most, where the report gives a bound.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error_metres: Option<f64>,
     /// Its speed over the ground.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub speed_kmh: Option<f64>,

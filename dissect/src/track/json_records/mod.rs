@@ -12,7 +12,7 @@ pub(super) mod traffic;
 use serde::Serialize;
 
 use crate::Names;
-use crate::track::{Call, Cell, Message, Position, Registration};
+use crate::track::{Call, Cell, Message, Position, Registration, Subscriber};
 use serializer::Writer;
 
 /// Something that is finished, or has changed.
@@ -30,6 +30,8 @@ pub enum Record {
     Registration(Box<Registration>),
     /// A position.
     Position(Box<Position>),
+    /// A radio whose label, equipment identity, authentication result, energy economy mode or disabling has changed.
+    Subscriber(Box<Subscriber>),
 }
 
 impl Record {
@@ -41,6 +43,7 @@ impl Record {
             Self::Message(_) => "message",
             Self::Registration(_) => "registration",
             Self::Position(_) => "position",
+            Self::Subscriber(_) => "subscriber",
         }
     }
 

@@ -11,6 +11,9 @@ use crate::track::{Address, Place, Position, ProcedureId};
 pub struct Subscriber {
     /// Its address.
     pub ssi: Address,
+    /// The name or OPTA that last went with its speech or data. It comes from the air and may hold any character.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// Where it was last heard, or heard of.
     #[serde(flatten)]
     pub place: Place,
@@ -22,21 +25,40 @@ pub struct Subscriber {
     /// The groups that it was heard to attach to: at most 256.
     #[serde(serialize_with = "addresses")]
     pub groups: Vec<Address>,
-    /// What the network was heard to disable: `access`, `traffic` or `service`.
+    /// What the network was heard to disable: in TETRAPOL `access`, `traffic` or `service`. In TETRA it is for
+    /// how long: `temporary` or `permanent`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub disabled: Option<&'static str>,
+    /// Its equipment identity, as 15 hexadecimal digits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tei: Option<String>,
+    /// Whether it passed its last authentication.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub authenticated: Option<bool>,
+    /// Its energy economy mode: from 1 to 7, or 0 if it stays awake.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub energy_economy: Option<u8>,
     /// Whether its calls are forwarded, if that was heard.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub forwarded: Option<bool>,
     /// Its last position.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub position: Option<Box<Position>>,
+    /// Whether its last location report had no position.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub no_fix: bool,
     /// How many of its registrations were accepted.
     pub registrations: u32,
     /// How many were rejected.
     pub rejections: u32,
     /// How often it was heard to come from or leave for another cell.
     pub reselections: u32,
+    /// The lifetimes that the network gave to its `groups`, where heard.
+    #[serde(skip)]
+    pub(crate) lifetimes: Vec<(Address, u8)>,
+    /// The states of its equipment and of its subscription, numbered as in U-DISABLE STATUS.
+    #[serde(skip)]
+    pub(crate) disablings: [u8; 2],
 }
 
 impl Subscriber {
@@ -47,12 +69,19 @@ impl Subscriber {
             time,
             registered: None,
             groups: Vec::new(),
+            label: None,
             disabled: None,
+            tei: None,
+            authenticated: None,
+            energy_economy: None,
+            no_fix: false,
             forwarded: None,
             position: None,
             registrations: 0,
             rejections: 0,
             reselections: 0,
+            lifetimes: Vec::new(),
+            disablings: [0; 2],
         }
     }
 }
@@ -63,6 +92,9 @@ impl Subscriber {
 pub struct Group {
     /// Its address.
     pub ssi: Address,
+    /// The name with which the network assigned it. It comes from the air and may hold any character.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
     /// Where it was last heard of.
     #[serde(flatten)]
     pub place: Place,
@@ -72,7 +104,7 @@ pub struct Group {
     pub calls: u32,
 }
 
-/// One exchange about where a radio is, or which groups it listens to.
+/// One exchange about where a radio is, who it is, what it may do, or which groups it listens to.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Registration {
@@ -99,6 +131,27 @@ pub struct Registration {
     /// Seconds from the request to the answer, if both were heard.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<f64>,
+    /// Whether the registration holds only while the cell is cut off from its network.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub temporary: bool,
+    /// Whether the radio passed an authentication on the way.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub authenticated: Option<bool>,
+    /// What is disabled or enabled in TETRA: `subscription`, `equipment` or `subscription and equipment`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub scope: Option<&'static str>,
+    /// The equipment identity that was named on the way, as 15 hexadecimal digits.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tei: Option<String>,
+    /// The [`identifier`](crate::track::Neighbour::identifier) of the neighbour that a radio wants to leave for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub neighbour: Option<u8>,
+    /// The answer to a registration in that neighbour, which the radio asked for before it left.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forward_registration: Option<Outcome>,
+    /// Whether it detaches every group that it does not attach.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub replaces_groups: bool,
     /// The groups that it attaches.
     #[serde(serialize_with = "addresses")]
     pub attached: Vec<Address>,
@@ -120,6 +173,13 @@ impl Registration {
             outcome: None,
             cause: None,
             duration: None,
+            temporary: false,
+            authenticated: None,
+            scope: None,
+            tei: None,
+            neighbour: None,
+            forward_registration: None,
+            replaces_groups: false,
             attached,
             detached,
         }
@@ -145,6 +205,8 @@ named! {
         Enabling "enabling",
         /// Call forwarding is set or cleared.
         Forwarding "forwarding",
+        /// A radio or the network proves who it is, outside any other exchange.
+        Authentication "authentication",
     }
 }
 

@@ -15,7 +15,11 @@ mod fields;
 pub(crate) mod flow;
 mod messages;
 mod mobility;
+mod neighbours;
+mod radios;
 mod reception;
+#[cfg(test)]
+mod rules;
 mod site;
 #[cfg(test)]
 mod tests;

@@ -6,6 +6,7 @@ use super::calls::Calls;
 use super::carrier::Watches;
 use super::messages::Messages;
 use super::mobility::Mobility;
+use super::radios;
 use super::reception::Reception;
 use super::waits::Waits;
 use crate::track::Ledger;
@@ -23,7 +24,7 @@ pub(super) struct Site {
     waits: Waits,
 }
 
-/// What a cell's calls work with.
+/// What a cell's rules work with.
 pub(super) struct Context<'a> {
     pub(super) air: Air<'a>,
     pub(super) reception: &'a Reception,
@@ -37,9 +38,22 @@ impl Site {
     }
 
     fn with_calls(&mut self, carriers: &Watches, ledger: &mut Ledger, act: impl FnOnce(&mut Calls, &mut Context)) {
+        self.with_context(carriers, ledger, |calls, _, context| act(calls, context));
+    }
+
+    fn with_context(
+        &mut self,
+        carriers: &Watches,
+        ledger: &mut Ledger,
+        act: impl FnOnce(&mut Calls, &mut Mobility, &mut Context),
+    ) {
         let main_hz = self.broadcast.cell().and_then(|cell| cell.downlink_hz);
         let air = Air { carriers, site: self.id, main_carrier: self.broadcast.main_carrier(), main_hz };
-        act(&mut self.calls, &mut Context { air, reception: &self.reception, waits: &mut self.waits, ledger });
+        act(
+            &mut self.calls,
+            &mut self.mobility,
+            &mut Context { air, reception: &self.reception, waits: &mut self.waits, ledger },
+        );
     }
 
     pub(super) fn take(&mut self, pdu: &mut Pdu, carriers: &Watches, ledger: &mut Ledger) {
@@ -62,10 +76,16 @@ impl Site {
         let acknowledged = self.waits.take_acknowledgement(pdu, ssi);
         // The fields that a cut PDU lacks could be mistaken for absent ones.
         if !pdu.tree.notes().iter().any(|note| note.code == Code::Truncated) {
-            match (pdu.name, deepest) {
-                ("D-SDS-DATA" | "U-SDS-DATA" | "D-STATUS" | "U-STATUS", _) => self.messages.take(pdu, ssi, ledger),
-                (_, Some(Layer::Mle | Layer::Mm)) => self.mobility.take(pdu, ssi, &mut self.waits, ledger),
-                _ => self.with_calls(carriers, ledger, |calls, context| calls.take(pdu, ssi, context)),
+            radios::take_labels(pdu, ledger);
+            if Messages::has_rule(pdu.name) {
+                self.messages.take(pdu, ssi, ledger);
+            } else {
+                self.with_context(carriers, ledger, |calls, mobility, context| {
+                    mobility.take(pdu, ssi, context);
+                    if !matches!(deepest, Some(Layer::Mle | Layer::Mm)) {
+                        calls.take(pdu, ssi, context);
+                    }
+                });
             }
         }
         if pdu.name == "BL-ACK" {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::fields::{is_retransmission, link_pdu};
+use super::fields::{is_retransmission, link_numbers, link_pdu};
 use super::reception::Reception;
 use crate::track::{Address, Ledger, ProcedureId, Share, forget_oldest};
 use crate::{Code, Direction, Pdu};
@@ -60,6 +60,8 @@ struct Wait {
     /// From when on a loss leaves the matter in doubt.
     since: f64,
     transmissions: u32,
+    /// The N(S) and the procedure of the latest message on a basic link.
+    latest: (Option<u64>, Option<ProcedureId>),
 }
 
 #[derive(Debug, Default)]
@@ -72,8 +74,12 @@ impl Waits {
 
     pub(super) fn expect_since(&mut self, radio: Address, due: Due, cause: &Pdu, since: f64) {
         forget_oldest(&mut self.0, MOST_WAITS, |wait| wait.cause.time);
-        let wait =
-            self.0.entry((radio, due)).or_insert_with(|| Wait { cause: cause.heading(), since, transmissions: 0 });
+        let wait = self.0.entry((radio, due)).or_insert_with(|| Wait {
+            cause: cause.heading(),
+            since,
+            transmissions: 0,
+            latest: (None, None),
+        });
         wait.transmissions = wait.transmissions.saturating_add(1);
     }
 
@@ -97,8 +103,12 @@ impl Waits {
         if self.0.is_empty() || !matches!(link_pdu(pdu)?, "BL-ACK" | "BL-ADATA") {
             return None;
         }
-        let is_uplink = pdu.direction == Direction::Uplink;
-        self.settle(radio, if is_uplink { Due::RadioAcknowledgement } else { Due::NetworkAcknowledgement })
+        let due =
+            if pdu.direction == Direction::Uplink { Due::RadioAcknowledgement } else { Due::NetworkAcknowledgement };
+        let (_, procedure) =
+            Some(self.0.get(&(radio, due))?.latest).filter(|&(sent, _)| sent == link_numbers(pdu).1)?;
+        self.settle(radio, due);
+        procedure
     }
 
     pub(super) fn expect_acknowledgement(&mut self, pdu: &Pdu, radio: Address, heard: &Reception, ledger: &mut Ledger) {
@@ -114,7 +124,9 @@ impl Waits {
         if would_be_heard || is_repeated {
             self.expect(radio, due, pdu);
         }
-        if let Some(wait) = self.0.get_mut(&(radio, due)).filter(|wait| is_repeated && wait.transmissions == 1) {
+        let Some(wait) = self.0.get_mut(&(radio, due)) else { return };
+        wait.latest = (link_numbers(pdu).0, pdu.procedure);
+        if is_repeated && wait.transmissions == 1 {
             // The first transmission began no wait, or one that an acknowledgement ended.
             wait.transmissions = 2;
         }

@@ -169,14 +169,7 @@ fn neighbours(message: Neighbours, own_network: Option<u16>, ledger: &Ledger) ->
             main_carrier: channel,
             downlink_hz: ledger.channel_plan.map(|plan| plan.downlink_hz(channel)),
             cell: identity,
-            mcc: None,
-            mnc: None,
-            location_area: None,
-            synchronized: false,
-            load: None,
-            reselection_types: None,
-            maximum_transmit_power_dbm: None,
-            minimum_access_level_dbm: None,
+            ..Neighbour::default()
         })
     });
     neighbours.collect()

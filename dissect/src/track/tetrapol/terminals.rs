@@ -7,8 +7,8 @@ use crate::language::lookup::*;
 use crate::protocols::tetrapol::hdlc::{ALL_GROUPS, ALL_TERMINALS};
 use crate::protocols::tetrapol::link_address;
 use crate::track::{
-    Address, Ledger, Measure, Message, MessageKind, Outcome, Place, ProcedureId, Record, Registration,
-    RegistrationKind, Share, forget_oldest,
+    Address, Ledger, Measure, Message, Outcome, Place, ProcedureId, Record, Registration, RegistrationKind, Share,
+    forget_oldest,
 };
 
 views! {
@@ -96,20 +96,7 @@ impl Terminals {
         let (party, id) = (self.address(link_address(pdu)?), ledger.new_procedure());
         let (from, to) = if pdu.name.starts_with('U') { (party, None) } else { (None, party) };
         pdu.procedure = Some(id);
-        ledger.records.push(Record::Message(Box::new(Message {
-            id,
-            time: pdu.time,
-            place,
-            from,
-            to,
-            kind: MessageKind::Data,
-            text: None,
-            status: None,
-            reference: None,
-            count: 1,
-            report_requested: false,
-            delivery: None,
-        })));
+        ledger.records.push(Record::Message(Box::new(Message::new(id, pdu.time, place, from, to))));
         Some(())
     }
 }

@@ -9,6 +9,7 @@ mod transport;
 
 pub(crate) use concatenation::{INCOMPLETE, JOINED, Joiner};
 pub(crate) use content::TEXT_CODING_SCHEME;
+pub(crate) use nmea::reports_no_fix;
 
 use crate::language::lookup::*;
 use crate::language::*;

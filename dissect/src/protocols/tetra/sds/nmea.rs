@@ -17,7 +17,7 @@ pub(super) fn locate(tree: &mut Tree) {
     let Some(node) = find!(Sds(tree).nmea_sentence) else { return };
     let Some(text) = get!(node as &str) else { return };
     let (range, mut fix, mut faults) = (node.range(), None, Vec::new());
-    for sentence in text.split(['$', '!', '\r', '\n', '\0']).map(str::trim).filter(|sentence| !sentence.is_empty()) {
+    for sentence in sentences(text) {
         match checked(sentence) {
             Ok(body) => fix = fix.or_else(|| position(body)),
             Err(sum) => faults.push(format!("sds: an NMEA sentence does not end in its checksum, *{sum:02X}")),
@@ -30,6 +30,16 @@ pub(super) fn locate(tree: &mut Tree) {
     tree.annotate(Layer::Lip, const { NMEA_SENTENCE_TYPE.field() }, range.clone(), Stored::text(sentence_type));
     tree.annotate(Layer::Lip, const { LATITUDE.field() }, range.clone(), Stored::Real(latitude));
     tree.annotate(Layer::Lip, const { LONGITUDE.field() }, range, Stored::Real(longitude));
+}
+
+/// Whether `text`, which gave no position, has a sound sentence of a kind that would hold one.
+pub(crate) fn reports_no_fix(text: &str) -> bool {
+    let formatter = |body: &str| body.get(2..6).is_some_and(|it| ["GGA,", "GLL,", "GNS,", "RMC,"].contains(&it));
+    sentences(text).flat_map(checked).any(|body| formatter(body) && !body.starts_with('P'))
+}
+
+fn sentences(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['$', '!', '\r', '\n', '\0']).map(str::trim).filter(|sentence| !sentence.is_empty())
 }
 
 /// A sentence without its checksum, which is optional; or the checksum that it should have.
