@@ -107,3 +107,14 @@ fn what_is_no_signal_is_called_by_its_name() {
         tetrascope(&["decode", &scratch.write("a.cf32", content)]).fails(2, &[what]);
     }
 }
+
+#[test]
+fn a_look_of_another_format_is_told_only_if_nothing_decodes() {
+    let scratch = Scratch::new();
+    let scenario = scratch.write("a.toml", "duration = 1.2\nradio = { rate = '48k', ebn0 = 20, overload = 9 }");
+    let clipped = scratch.path("clipped_48k.cu8");
+    tetrascope(&["synth", &scenario, "-o", &clipped]).ok();
+    assert!(!tetrascope(&["decode", &clipped]).ok().stderr.contains("looks like"));
+    let start = scratch.write("start_48k.cu8", &std::fs::read(clipped).unwrap()[..600]);
+    assert!(tetrascope(&["decode", &start]).stderr.contains("looks like cs8"));
+}

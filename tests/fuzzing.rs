@@ -97,7 +97,17 @@ fn file_headers() {
     let metadata = fs::read(project("samples/demo.sigmf-meta")).unwrap();
     let archive = [member("a/a.sigmf-meta", &metadata), member("a/a.sigmf-data", wav)].concat();
     let stored = |header: &[u8], length: &[u8]| [header, length, wav].concat();
-    let files: [(&str, &[u8]); 10] = [
+    let [flac, mp3, ogg] =
+        ["flac", "mp3", "ogg"].map(|kind| fs::read(project(&format!("fuzz/seeds/tetrapol.{kind}"))).unwrap());
+    let files: [(&str, &[u8]); 14] = [
+        ("a.flac", &flac[..3000]),
+        ("a.mp3", &[&b"ID3\x04\0\0\0\0\0\x04abcd"[..], &mp3[..2000]].concat()),
+        ("a.ogg", &ogg[..8000]),
+        (
+            "mono.wav",
+            &[&b"RIFF\0\0\0\0WAVEfmt \x10\0\0\0\x01\0\x01\0\x80\xbb\0\0\0\0\0\0\x03\0\x18\0data\x2d\x01\0\0"[..], wav]
+                .concat(),
+        ),
         ("SDRSharp_20250314_092600Z_438025kHz_IQ.wav", wav),
         (
             "rf64.wav",

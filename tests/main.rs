@@ -1,5 +1,6 @@
 //! The program run end to end, as users run it. One binary holds every test, so that it is linked once.
 
+mod audio;
 mod bad_input;
 mod band;
 mod calls;
@@ -30,6 +31,7 @@ mod recordings;
 mod reference;
 mod report;
 mod scan;
+mod start;
 mod subscribers;
 mod support;
 mod synth;

@@ -18,7 +18,7 @@ pub enum Format {
     Cs8,
     /// IQ as unsigned bytes around 127.5.
     Cu8,
-    /// IQ in a two-channel WAV or RF64 file.
+    /// IQ or audio in a WAV or RF64 file.
     Wav,
     /// A SigMF recording or archive.
     Sigmf,
@@ -34,6 +34,12 @@ pub enum Format {
     Symbols,
     /// Blocks in a pcap or pcapng file.
     Pcap,
+    /// IQ or audio in a FLAC file.
+    Flac,
+    /// Audio or IQ in an MP3 file.
+    Mp3,
+    /// Audio or IQ in an Ogg file, as Vorbis or FLAC.
+    Ogg,
 }
 
 /// What an input gives.
@@ -64,6 +70,9 @@ impl Format {
         Self::Packed,
         Self::Symbols,
         Self::Pcap,
+        Self::Flac,
+        Self::Mp3,
+        Self::Ogg,
     ];
 
     /// The name on the command line.
@@ -75,11 +84,16 @@ impl Format {
     pub const fn kind(self) -> Kind {
         match self {
             Self::Cf32 | Self::Cs16 | Self::Cs8 | Self::Cu8 => Kind::Iq,
-            Self::Wav | Self::Sigmf | Self::Sdriq | Self::GrMeta => Kind::Iq,
+            Self::Wav | Self::Sigmf | Self::Sdriq | Self::GrMeta | Self::Flac | Self::Mp3 | Self::Ogg => Kind::Iq,
             Self::Bits | Self::Packed => Kind::Bits,
             Self::Symbols => Kind::Symbols,
             Self::Pcap => Kind::Blocks,
         }
+    }
+
+    /// Whether it is a sound file, whose channels may hold audio as well as IQ. A single channel is given as I.
+    pub const fn is_sound(self) -> bool {
+        matches!(self, Self::Wav | Self::Flac | Self::Mp3 | Self::Ogg)
     }
 
     /// The format that the extension of `path` stands for.
@@ -103,6 +117,9 @@ impl Format {
             Self::Packed => &["packed"],
             Self::Symbols => &["symbols", "sym"],
             Self::Pcap => &["pcap", "pcapng", "cap"],
+            Self::Flac => &["flac"],
+            Self::Mp3 => &["mp3"],
+            Self::Ogg => &["ogg", "oga"],
         }
     }
 

@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use num_complex::Complex32;
 use tetrascope_dissect::Block;
 
-use crate::error::{Error, Result, one_line};
+use crate::error::{Error, ErrorKind, Result, one_line};
 use crate::live::{self, Address, Queue};
 use crate::{Format, Gain, Tuning, Watch, file};
 
@@ -96,6 +96,11 @@ pub(crate) trait Source: Send {
     fn stated_end(&self) -> Option<f64> {
         None
     }
+
+    /// As [`Input::seek_ahead`].
+    fn seek_ahead(&mut self, _most: u64) -> u64 {
+        0
+    }
 }
 
 /// A recording or stream that is being read.
@@ -104,6 +109,8 @@ pub struct Input {
     source: Box<dyn Source>,
     progress: file::Progress,
     notes: Vec<Note>,
+    /// That the content looks like another format.
+    pub(crate) doubt: Option<Note>,
     has_ended: bool,
     /// Of a live source.
     queue: Option<Arc<Queue>>,
@@ -140,7 +147,7 @@ impl Input {
         if path == Path::new("-") {
             return Self::from_reader("standard input", io::stdin(), options);
         }
-        file::open_path(path, options).map_err(|error| error.about(path.display()))
+        file::open_path(path, options).map_err(|error| unknown_source(path).unwrap_or(error).about(path.display()))
     }
 
     /// Reads from a pipe, a socket or memory. `name` serves as the file name would.
@@ -154,7 +161,7 @@ impl Input {
         progress: file::Progress,
         notes: Vec<Note>,
     ) -> Self {
-        Self { description, source, progress, notes, has_ended: false, queue: None }
+        Self { description, source, progress, notes, doubt: None, has_ended: false, queue: None }
     }
 
     pub(crate) fn fed_by(self, queue: Arc<Queue>) -> Self {
@@ -201,8 +208,22 @@ impl Input {
 
     /// The notes that have arisen since the last call. Call it after opening and after the end, at least.
     pub fn take_notes(&mut self) -> Vec<Note> {
+        self.notes.splice(..0, self.doubt.take());
         self.notes.extend(self.queue.iter().flat_map(|queue| queue.take_notes()));
         std::mem::take(&mut self.notes)
+    }
+
+    /// Takes out of the notes the warning that the content looks like another format. It rests on statistics, so a
+    /// caller that decodes the input may keep it back until that has failed.
+    pub fn take_doubt(&mut self) -> Option<Note> {
+        self.doubt.take()
+    }
+
+    /// Passes over at most `most` samples, bits or symbols as far as that takes no decoding, and says how many.
+    ///
+    /// A pipe passes over none, and a file stops at each gap or header, so call it again after the next chunk.
+    pub fn seek_ahead(&mut self, most: u64) -> u64 {
+        if self.has_ended || most == 0 { 0 } else { self.source.seek_ahead(most) }
     }
 
     /// Waits for data and gives what has arrived, or `None` at the end. A silent live source gives an empty chunk ten
@@ -217,6 +238,16 @@ impl Input {
         self.has_ended = !matches!(chunk, Ok(Some(_)));
         chunk.map_err(|error: Error| error.about(&self.description.name))
     }
+}
+
+/// The error for a `path` that is no file but an address of a kind that we do not know.
+fn unknown_source(path: &Path) -> Option<Error> {
+    let (scheme, _) = path.to_str()?.split_once("://").filter(|_| !path.exists())?;
+    let message = format!(
+        "there is no source {scheme}://; give a file, - for standard input, rtltcp://HOST:PORT, soapy:ARGUMENTS, \
+         udp://HOST:PORT or iface:NAME"
+    );
+    Some(Error::new(ErrorKind::Io(io::ErrorKind::NotFound), message))
 }
 
 impl fmt::Debug for Input {

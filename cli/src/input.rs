@@ -44,6 +44,9 @@ pub(crate) struct InputArgs {
     /// The most threads that demodulate; the output does not depend on it [default: one per core]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..))]
     threads: Option<u8>,
+    /// Begin this far into a recording, such as 90s or 1h; times still count from its start
+    #[arg(long, value_name = "TIME", value_parser = parse_duration)]
+    start: Option<f64>,
     /// End after this much of the input, such as 30s or 2h
     #[arg(long, value_name = "TIME", value_parser = parse_time)]
     duration: Option<f64>,
@@ -116,6 +119,7 @@ impl InputArgs {
         (options.input, options.uplink) = (input.cloned(), self.uplink.clone());
         (options.system, options.cell, options.channel_plan) = (self.system, self.cell, self.channel_plan);
         (options.uplink_center_hz, options.duration) = (self.uplink_center, self.duration);
+        options.start = self.start.unwrap_or(0.0);
         (options.recording, options.rotation) = (self.record.clone(), self.rotation());
         (options.all, options.traffic, options.gauges) = (all, traffic, gauges);
         (options.threads, options.stop) = (self.threads.map_or(0, usize::from), interrupt::handle());

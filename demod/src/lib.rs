@@ -21,6 +21,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod audio;
 mod band;
 mod carrier;
 mod rate;
@@ -29,6 +30,7 @@ mod stream;
 mod tetra;
 mod tetrapol;
 
+pub use audio::{AudioReceiver, Sound};
 pub use band::{CarrierReport, Conditions, Config, ConfigError, Imbalance, Impulses, Overload, Receiver, Tone};
 #[doc(hidden)]
 pub use rate::likely_rates;

@@ -1,27 +1,31 @@
 //! Turns chunks of any kind into blocks.
 
-use tetrascope_capture::{Chunk, Description, Kind, Tuning};
-use tetrascope_demod::{Config, Receiver, StreamConfig, StreamReceiver};
-use tetrascope_dissect::{Block, Carrier, Channel, System};
+use tetrascope_capture::{Chunk, Description, Format, Kind, Tuning};
+use tetrascope_demod::{AudioReceiver, CarrierReport, Conditions, Config, Receiver, Sound, StreamConfig};
+use tetrascope_dissect::{Block, Carrier, System};
 
 use crate::Options;
 use crate::error::{Result, unusable};
+use crate::rivals::{Rival, race};
 
 /// Half the finest channel raster: a block of a pcap belongs to a chosen channel that is nearer than this.
 const SAME_CHANNEL_HZ: u64 = 3125;
+/// The highest rate of a sound card. Audio that was kept with `--record` is SigMF at such a rate.
+const SOUND_CARD_RATE: f64 = 192e3;
 
 pub(super) struct Demodulator {
     stage: Stage,
     /// Samples, bits or symbols per second.
     rate: f64,
-    /// How many of them have come.
+    /// How many of them have come, or lie before the start.
     position: u64,
+    pub(super) start: f64,
 }
 
 enum Stage {
     Iq(Box<Receiver>),
-    /// One receiver for each system and direction that the stream may have, until one of them decodes a block.
-    Stream(Vec<StreamReceiver>),
+    Sound(Box<AudioReceiver>),
+    Stream(Vec<Rival>),
     /// What chooses among the blocks, and the time of the latest.
     Blocks(Box<Options>, f64),
 }
@@ -37,7 +41,13 @@ impl Demodulator {
                 config.channels = channels.iter().map(|&at| offset_hz(at, input)).collect::<Result<_>>()?;
                 (config.cell, config.uplink, config.traffic) = (options.cell, is_uplink, traffic);
                 (config.system, config.threads) = (options.system, options.threads);
-                (Stage::Iq(Box::new(Receiver::new(config).map_err(unusable)?)), rate)
+                let may_be_kept =
+                    input.format == Format::Sigmf && options.capture.rate.is_none() && rate <= SOUND_CARD_RATE;
+                if input.format.is_sound() || may_be_kept {
+                    (Stage::Sound(Box::new(AudioReceiver::new(config).map_err(unusable)?)), rate)
+                } else {
+                    (Stage::Iq(Box::new(Receiver::new(config).map_err(unusable)?)), rate)
+                }
             }
             Kind::Bits | Kind::Symbols if !channels.is_empty() => {
                 return Err(unusable("holds one carrier; leave --channel out, or name it with --center"));
@@ -59,30 +69,49 @@ impl Demodulator {
                     config.system = Some(system);
                     (config.uplink, config.cell, config.traffic) = (uplink, options.cell, traffic);
                     config.carrier = Carrier::new(0, None, input.center_hz);
-                    StreamReceiver::new(config)
+                    Rival::new(config, options.start)
                 });
                 let receivers: Vec<_> = receivers.collect();
                 let no_uplink = || unusable("direct mode has no uplink; leave --uplink or --system out");
-                let rate =
-                    receivers.first().ok_or_else(no_uplink)?.bit_rate() / if kind == Kind::Bits { 1.0 } else { 2.0 };
+                let rate = receivers.first().ok_or_else(no_uplink)?.receiver.bit_rate()
+                    / if kind == Kind::Bits { 1.0 } else { 2.0 };
                 (Stage::Stream(receivers), rate)
             }
             Kind::Blocks => (Stage::Blocks(Box::new(options.clone()), 0.0), 1.0),
         };
-        Ok(Self { stage, rate, position: 0 })
+        let mut demodulator = Self { stage, rate, position: 0, start: options.start };
+        match &demodulator.stage {
+            Stage::Stream(rivals) => {
+                let bits = rivals.iter().map(|rival| rival.first_bit).min().unwrap_or(0);
+                demodulator.position = if input.format.kind() == Kind::Bits { bits } else { bits / 2 };
+            }
+            Stage::Iq(_) | Stage::Sound(_) if options.start > 0.0 => {
+                demodulator.push(Chunk::Gap((options.start * rate).round() as u64), &mut Vec::new());
+            }
+            _ => {}
+        }
+        Ok(demodulator)
+    }
+
+    /// The samples, bits or symbols before the next that it takes.
+    pub(super) fn position(&self) -> u64 {
+        self.position
     }
 
     pub(super) fn push(&mut self, chunk: Chunk, blocks: &mut Vec<Block>) {
-        self.position = self.position.saturating_add(length(chunk));
+        let (position, before) = (self.position, blocks.len());
+        self.position = position.saturating_add(length(chunk));
         match (&mut self.stage, chunk) {
             (Stage::Iq(receiver), Chunk::Iq(samples)) => receiver.push(samples, blocks),
             (Stage::Iq(receiver), Chunk::Gap(samples)) => receiver.skip(samples, blocks),
-            (Stage::Stream(rivals), Chunk::Bits(bits)) => {
-                race(rivals, blocks, |one, out| one.push_bits(bits, out));
-                self.rate = rivals[0].bit_rate();
+            (Stage::Sound(receiver), Chunk::Iq(samples)) => receiver.push(samples, blocks),
+            (Stage::Sound(receiver), Chunk::Gap(samples)) => receiver.skip(samples, blocks),
+            (Stage::Stream(rivals), Chunk::Bits(_)) => {
+                race(rivals, blocks, |one, out| one.push(chunk, position, out));
+                self.rate = rivals[0].receiver.bit_rate();
             }
-            (Stage::Stream(rivals), Chunk::Symbols(steps)) => {
-                race(rivals, blocks, |one, out| one.push_symbols(steps, out))
+            (Stage::Stream(rivals), Chunk::Symbols(_)) => {
+                race(rivals, blocks, |one, out| one.push(chunk, position, out))
             }
             (Stage::Blocks(options, latest), Chunk::Blocks(read)) => {
                 *latest = read.iter().map(|block| block.time).fold(*latest, f64::max);
@@ -91,14 +120,25 @@ impl Demodulator {
             // An input gives only chunks of its own kind.
             _ => {}
         }
+        self.drop_early(blocks, before);
+    }
+
+    /// Takes out those of the blocks from `first` on that began before the start.
+    fn drop_early(&self, blocks: &mut Vec<Block>, first: usize) {
+        if self.start > 0.0 {
+            blocks.extract_if(first.., |block| block.time < self.start).for_each(drop);
+        }
     }
 
     pub(super) fn finish(&mut self, blocks: &mut Vec<Block>) {
+        let before = blocks.len();
         match &mut self.stage {
             Stage::Iq(receiver) => receiver.finish(blocks),
-            Stage::Stream(rivals) => race(rivals, blocks, StreamReceiver::finish),
+            Stage::Sound(receiver) => receiver.finish(blocks),
+            Stage::Stream(rivals) => race(rivals, blocks, |one, out| one.receiver.finish(out)),
             Stage::Blocks(..) => {}
         }
+        self.drop_early(blocks, before);
     }
 
     /// `chunk` in pieces of at most `seconds`, each with the time at which it will end.
@@ -136,7 +176,8 @@ impl Demodulator {
     pub(super) fn follow_downlink(&mut self, blocks: &[Block]) {
         match &mut self.stage {
             Stage::Iq(receiver) => receiver.follow_downlink(blocks),
-            Stage::Stream(rivals) => rivals.iter_mut().for_each(|receiver| receiver.follow_downlink(blocks)),
+            Stage::Sound(receiver) => receiver.follow_downlink(blocks),
+            Stage::Stream(rivals) => rivals.iter_mut().for_each(|one| one.receiver.follow_downlink(blocks)),
             Stage::Blocks(..) => {}
         }
     }
@@ -144,14 +185,22 @@ impl Demodulator {
     pub(super) fn settled_until(&self) -> f64 {
         match &self.stage {
             Stage::Iq(receiver) => receiver.settled_until(),
-            Stage::Stream(rivals) => rivals.iter().map(StreamReceiver::settled_until).fold(f64::INFINITY, f64::min),
+            Stage::Sound(receiver) => receiver.settled_until(),
+            Stage::Stream(rivals) => {
+                rivals.iter().map(|one| one.receiver.settled_until()).fold(f64::INFINITY, f64::min)
+            }
             Stage::Blocks(_, latest) => *latest,
         }
     }
 
     /// The length of the input so far.
     pub(super) fn seconds(&self) -> f64 {
-        if let Stage::Blocks(_, latest) = self.stage { latest } else { self.position as f64 / self.rate }
+        self.seconds_before(0)
+    }
+
+    /// The same, less `missing` samples, bits or symbols that were to be passed over.
+    pub(super) fn seconds_before(&self, missing: u64) -> f64 {
+        if let Stage::Blocks(_, latest) = self.stage { latest } else { (self.position - missing) as f64 / self.rate }
     }
 
     /// Lets a capture last as long as its source did, beyond its last block.
@@ -168,7 +217,29 @@ impl Demodulator {
 
     /// There is one only for IQ.
     pub(super) fn receiver(&self) -> Option<&Receiver> {
-        if let Stage::Iq(receiver) = &self.stage { Some(receiver) } else { None }
+        match &self.stage {
+            Stage::Iq(receiver) => Some(receiver),
+            Stage::Sound(sound) => Some(sound.receiver()),
+            _ => None,
+        }
+    }
+
+    /// What it holds, if it is a sound file.
+    pub(super) fn sound(&self) -> Option<Sound> {
+        if let Stage::Sound(receiver) = &self.stage { Some(receiver.sound()) } else { None }
+    }
+
+    pub(super) fn reports(&self) -> Vec<CarrierReport> {
+        match &self.stage {
+            Stage::Sound(receiver) => receiver.reports(),
+            _ => self.receiver().map(Receiver::reports).unwrap_or_default(),
+        }
+    }
+
+    /// Those of samples that came from the air as they are.
+    pub(super) fn conditions(&self) -> Conditions {
+        let is_radio = matches!(self.sound(), None | Some(Sound::Iq | Sound::LowIf));
+        self.receiver().filter(|_| is_radio).map(Receiver::conditions).unwrap_or_default()
     }
 }
 
@@ -180,31 +251,6 @@ pub(super) fn length(chunk: Chunk) -> u64 {
         Chunk::Gap(samples) => samples,
         Chunk::Blocks(_) => 0,
     }
-}
-
-/// Feeds every rival, and keeps only the first that decodes a block.
-fn race(
-    rivals: &mut Vec<StreamReceiver>,
-    blocks: &mut Vec<Block>,
-    feed: impl Fn(&mut StreamReceiver, &mut Vec<Block>),
-) {
-    let (before, is_decided) = (blocks.len(), rivals.len() == 1);
-    for index in 0..rivals.len() {
-        feed(&mut rivals[index], blocks);
-        if is_decided {
-            return;
-        }
-        if blocks[before..].iter().any(is_proof) {
-            *rivals = vec![rivals.swap_remove(index)];
-            return;
-        }
-        blocks.truncate(before);
-    }
-}
-
-/// A TETRAPOL traffic channel may carry nothing but voice.
-fn is_proof(block: &Block) -> bool {
-    block.crc_ok && (block.channel.is_signalling() || block.channel == Channel::VoiceFrame)
 }
 
 fn offset_hz(channel: Tuning, input: &Description) -> Result<f64> {

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use num_complex::Complex32;
 use tetrascope_capture::{self as capture, Description, Kind, Note};
-use tetrascope_demod::{CarrierReport, likely_rates};
+use tetrascope_demod::{CarrierReport, Sound, likely_rates};
 use tetrascope_dissect::{Block, System};
 
 use crate::timeline::Timeline;
@@ -55,14 +55,42 @@ pub(super) fn with_rate(mut error: Error, options: &Options) -> Error {
 
 pub(super) fn explain(timeline: Timeline, options: &Options, summary: &Summary) -> String {
     let (input, signals) = (&timeline.description().clone(), &timeline.reports());
+    let audio = timeline.main.demodulator.sound().and_then(|sound| heard(sound, options, summary));
     // The receivers go before the trials make their own.
     let specimen = { timeline }.main.specimen.unwrap_or_default();
     let can_be_tried = input.total_bytes.is_some() && !input.paths.is_empty() && !options.stop.is_stopped();
-    let proven = can_be_tried.then(|| trials::remedy(options, input.format, input.rate)).flatten();
-    let why = proven
+    // Audio has no other format or rate to try.
+    let trials = || {
+        if audio.is_some() {
+            trials::other_carrier(options, input.rate)
+        } else {
+            trials::remedy(options, input.format, input.rate)
+        }
+    };
+    let why = can_be_tried
+        .then(trials)
+        .flatten()
+        .or(audio.map(str::to_owned))
         .or_else(|| likelier_rate(input, signals, &specimen))
         .unwrap_or_else(|| seen(input, options, signals, summary));
     format!("{}: nothing decoded in {:.1} s: {why}", input.name, summary.duration)
+}
+
+/// What a sound file holds, unless that is for its spectrum to tell.
+fn heard(sound: Sound, options: &Options, summary: &Summary) -> Option<&'static str> {
+    Some(match sound {
+        Sound::Silence if summary.duration > 0.0 => "it is silent; check the cable, the input and the recording level",
+        Sound::Other => {
+            "it is audio with no radio signal in it; record IQ, a low IF or the FM discriminator, not the speaker"
+        }
+        Sound::Discriminator if options.cell.is_none() && options.uplink.is_none() => {
+            "it is a discriminator's audio of a digital signal; if that is an uplink, give its downlink too, or --cell"
+        }
+        Sound::Discriminator => {
+            "it is a discriminator's audio of a digital signal; improve the signal, or check --cell"
+        }
+        _ => return None,
+    })
 }
 
 fn likelier_rate(input: &Description, signals: &[CarrierReport], specimen: &[Complex32]) -> Option<String> {

@@ -3,6 +3,7 @@
 use tetrascope_demod::{CarrierReport, Receiver};
 
 use crate::Finding;
+use crate::demodulator::Demodulator;
 use crate::stream::Stream;
 use crate::timeline::Timeline;
 
@@ -56,7 +57,7 @@ impl Gauge {
         if is_due {
             self.measured = main.demodulator.seconds();
         }
-        let receivers = timeline.inputs().filter_map(|input| input.demodulator.receiver());
+        let receivers = timeline.inputs().map(|input| &input.demodulator);
         Gauges {
             seconds: main.demodulator.seconds(),
             bytes_read: timeline.bytes_read(),
@@ -75,9 +76,10 @@ fn spectrum(receiver: &Receiver) -> Vec<f32> {
     points
 }
 
-fn traces(receiver: &Receiver) -> impl Iterator<Item = Trace> {
-    receiver.reports().into_iter().map(|report| {
-        let symbols = report.id.zip(report.direction).map(|(id, direction)| receiver.constellation(id, direction));
+fn traces(demodulator: &Demodulator) -> impl Iterator<Item = Trace> {
+    demodulator.reports().into_iter().map(|report| {
+        let symbols = report.id.zip(report.direction).zip(demodulator.receiver());
+        let symbols = symbols.map(|((id, direction), receiver)| receiver.constellation(id, direction));
         Trace { report, symbols: symbols.into_iter().flatten().map(|symbol| [symbol.re, symbol.im]).collect() }
     })
 }

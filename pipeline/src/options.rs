@@ -27,7 +27,9 @@ pub struct Options {
     pub channel_plan: Option<ChannelPlan>,
     /// The most threads that demodulate, or 0 for one per core.
     pub threads: usize,
-    /// End after this many seconds of the input.
+    /// Begin this many seconds into a recording. Times still count from the recording's start.
+    pub start: f64,
+    /// End this many seconds of the input after the start.
     pub duration: Option<f64>,
     /// Seconds of IQ to discard first, while a retuned receiver settles. Time begins after them.
     pub settling: f64,

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use num_complex::Complex32;
-use tetrascope_capture::{Chunk, Description, Input, Note, SourceKind};
+use tetrascope_capture::{Chunk, Description, Input, Kind, Note, SourceKind};
+use tetrascope_demod::Sound;
 use tetrascope_dissect::Block;
 
 use crate::demodulator::Demodulator;
@@ -11,26 +12,37 @@ use crate::losses::Losses;
 use crate::outages::Outages;
 use crate::reception::{self, Finding, News};
 use crate::recording::Recorder;
+use crate::start::Lead;
+use crate::summary::rounded;
 use crate::{Error, ErrorKind, Options, StopHandle, demo};
 
 /// An uplink takes its downlink's blocks at least this often, in seconds of signal.
 const FOLLOWING_STEP: f64 = 0.25;
 /// A pipe cannot be read again, so this much of it is kept to explain it, once it has given nothing for a second.
 const SPECIMEN_SAMPLES: usize = 1 << 20;
+/// A pipe that looks like another format is told so when it has given nothing for this many seconds.
+const DOUBTFUL_SECONDS: f64 = 5.0;
 
 pub(super) struct Stream {
     pub(super) input: Input,
     description: Description,
     pub(super) demodulator: Demodulator,
     recorder: Option<Recorder>,
+    lead: Lead,
+    /// The time at which it is to end.
     duration: Option<f64>,
     stop: StopHandle,
     /// Samples still to be passed over while a receiver settles.
     unsettled: usize,
     outages: Outages,
     is_uplink: bool,
+    /// Whether it is an uplink beside its downlink.
+    is_beside: bool,
     pub(super) has_ended: bool,
     notes: Vec<Note>,
+    /// That it looks like another format, which the first good block disproves.
+    doubt: Option<Note>,
+    has_decoded: bool,
     news: News,
     pub(super) losses: Losses,
     pub(super) specimen: Option<Vec<Complex32>>,
@@ -41,7 +53,7 @@ pub(super) struct Stream {
 }
 
 impl Stream {
-    pub(super) fn new(input: Input, options: &Options, is_uplink: bool) -> Result<Self, Error> {
+    pub(super) fn new(mut input: Input, options: &Options, is_uplink: bool) -> Result<Self, Error> {
         let description = input.description().clone();
         let demodulator = Demodulator::new(&description, options, is_uplink)
             .map_err(|error| Error { message: format!("{}: {error}", description.name), ..error })?;
@@ -49,13 +61,17 @@ impl Stream {
         let recorder = |name| Recorder::new(name, suffix, options.rotation, &description);
         Ok(Self {
             recorder: options.recording.as_deref().map(recorder).transpose()?,
-            duration: options.duration,
+            lead: Lead(demodulator.position()),
+            duration: options.duration.map(|seconds| options.start + seconds),
             stop: options.stop.clone(),
             unsettled: (options.settling * description.rate.unwrap_or(0.0)) as usize,
             outages: Outages::new(description.format.kind()),
             is_uplink,
+            is_beside: is_uplink && options.input.is_some(),
             has_ended: false,
             notes: Vec::new(),
+            doubt: input.take_doubt(),
+            has_decoded: false,
             news: News::default(),
             losses: Losses::default(),
             specimen: description.total_bytes.is_none().then(Vec::new),
@@ -94,8 +110,15 @@ impl Stream {
         if is_stopped {
             self.input.stop();
         }
+        self.lead.seek(&mut self.input);
+        let is_early =
+            self.description.format.kind() == Kind::Blocks && self.demodulator.seconds() < self.demodulator.start;
         let mut chunk = match self.input.next_chunk() {
-            Ok(Some(chunk)) => chunk,
+            Ok(Some(Chunk::Gap(_))) if is_early => return,
+            Ok(Some(chunk)) => match self.lead.trim(chunk) {
+                Some(chunk) => chunk,
+                None => return,
+            },
             // What is left of a file was meant to be read, so a check must not pass without it.
             Ok(None) if is_stopped && self.description.total_bytes.is_some() => {
                 let message = format!("{}: interrupted before its end", self.description.name);
@@ -119,18 +142,35 @@ impl Stream {
             self.notes.extend(self.losses.add(samples, &self.description, time));
         }
         let failure = self.recorder.as_mut().and_then(|recorder| recorder.write(chunk, time, &mut self.notes).err());
+        let before = blocks.len();
         push(&mut self.demodulator, chunk, blocks);
-        self.specimen.take_if(|_| blocks.iter().any(|block| block.crc_ok));
-        if let (Some(kept), Chunk::Iq(samples), 1.0..) = (&mut self.specimen, chunk, self.demodulator.seconds()) {
+        let elapsed = self.demodulator.seconds() - self.demodulator.start;
+        if let (Some(kept), Chunk::Iq(samples), 1.0..) = (&mut self.specimen, chunk, elapsed) {
             kept.extend(samples.iter().take(SPECIMEN_SAMPLES - kept.len()));
         }
         let is_over = last.is_some() || failure.is_some();
+        self.notice(&blocks[before..]);
+        self.notes.extend(self.doubt.take_if(|_| self.description.total_bytes.is_none() && elapsed > DOUBTFUL_SECONDS));
         if self.input.outages() > 0 {
             self.outages.first.get_or_insert(time);
         }
         if is_over {
             self.end(failure, blocks);
         }
+    }
+
+    /// Acts on the first good block, if it is among `blocks`.
+    fn notice(&mut self, blocks: &[Block]) {
+        if self.has_decoded || !blocks.iter().any(|block| block.crc_ok) {
+            return;
+        }
+        (self.has_decoded, self.specimen, self.doubt) = (true, None, None);
+        let content = match self.demodulator.sound() {
+            Some(Sound::Discriminator) => "the audio of an FM discriminator, in which nothing can be measured",
+            Some(Sound::LowIf) => "a real signal at a low IF",
+            _ => return,
+        };
+        self.notes.push(Note::Assumption(format!("{}: read as {content}", self.description.name)));
     }
 
     /// Ends an input that has no more to give, and judges whether that is all that was asked for.
@@ -147,16 +187,22 @@ impl Stream {
         self.notes.extend(
             missed.and_then(|missed| self.losses.add(self.demodulator.count_in(missed), &self.description, heard)),
         );
+        let (start, length) = (self.demodulator.start, self.demodulator.seconds_before(self.lead.0));
+        if length < start && !self.is_beside && !self.stop.is_stopped() {
+            let why = format!("ends at {length:.1} s, before --start at {start} s; give an earlier one");
+            return self.end(fault(ErrorKind::Unusable, why), blocks);
+        }
+        let asked = rounded(self.duration.unwrap_or(start) - start, 6);
         let is_pipe = !is_live && total_bytes.is_none() && !demo::is_demo(Path::new(name));
         let shortfall = match self.duration {
             _ if missed.is_some() => {
                 fault(ErrorKind::Lost, format!("was lost after {heard:.1} s and did not come back; check the source"))
             }
             Some(end) if self.stop.is_stopped() && !(*is_live && self.outages.is_past(end)) => {
-                fault(ErrorKind::Stopped, format!("was stopped after {heard:.1} s, before its --duration of {end} s"))
+                fault(ErrorKind::Stopped, format!("was stopped after {heard:.1} s, before its --duration of {asked} s"))
             }
             Some(end) if is_pipe && self.outages.is_short(heard, end) => {
-                let why = format!("ended after {heard:.1} s, before its --duration of {end} s; check what writes it");
+                let why = format!("ended after {heard:.1} s, before its --duration of {asked} s; check what writes it");
                 fault(ErrorKind::Lost, why)
             }
             _ if *is_live && self.is_uplink && !self.outages.was_heard => {
@@ -180,7 +226,10 @@ impl Stream {
         }
         self.input.stop();
         (self.has_ended, self.error) = (true, error);
+        let before = blocks.len();
         self.demodulator.finish(blocks);
+        self.notice(&blocks[before..]);
+        self.notes.extend(self.doubt.take());
     }
 
     fn is_due_to_stop(&self) -> bool {
@@ -201,8 +250,8 @@ impl Stream {
 
     /// What is wrong with its reception so far.
     pub(super) fn findings(&self) -> Vec<Finding> {
-        let conditions = self.demodulator.receiver().map(|receiver| receiver.conditions());
-        reception::findings(&conditions.unwrap_or_default(), &self.description)
+        let conditions = self.demodulator.conditions();
+        reception::findings(&conditions, &self.description)
     }
 
     /// Whether it is a live source that has fallen silent.

@@ -67,7 +67,10 @@ impl Counts {
 pub struct Summary {
     /// The input's name.
     pub input: String,
-    /// Seconds of signal.
+    /// How many seconds into the recording the run began.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub start: f64,
+    /// Seconds of signal from there on.
     pub duration: f64,
     /// Signalling blocks that passed their CRC.
     pub blocks_ok: u64,
@@ -203,10 +206,19 @@ pub(super) fn rounded(value: f64, decimals: i32) -> f64 {
     (value * 10f64.powi(decimals)).round() / 10f64.powi(decimals) + 0.0
 }
 
+fn is_zero(seconds: &f64) -> bool {
+    *seconds == 0.0
+}
+
 impl Summary {
+    /// The time at which the run ended.
+    pub fn end(&self) -> f64 {
+        self.start + self.duration
+    }
+
     pub(super) fn new(timeline: &Timeline, counts: Counts, tracker: &Tracker) -> Self {
         let Counts { blocks_ok, blocks_bad, pdus: by_address, expert, carriers } = counts;
-        let mut pdus = BTreeMap::new();
+        let (mut pdus, start) = (BTreeMap::new(), timeline.main.demodulator.start);
         by_address.into_iter().for_each(|(name, count)| *pdus.entry(name).or_default() += count);
         let (measured, others): (Vec<_>, Vec<_>) = timeline.reports().into_iter().partition(|it| it.system.is_some());
         let is_measured = |counted: &CarrierReport| {
@@ -221,7 +233,11 @@ impl Summary {
         }
         Self {
             input: timeline.description().name.clone(),
-            duration: rounded(timeline.inputs().map(|stream| stream.demodulator.seconds()).fold(0.0, f64::max), 6),
+            start,
+            duration: rounded(
+                timeline.inputs().map(|stream| stream.demodulator.seconds()).fold(start, f64::max) - start,
+                6,
+            ),
             blocks_ok,
             blocks_bad,
             pdus,

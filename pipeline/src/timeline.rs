@@ -1,7 +1,7 @@
 //! Merges a downlink and the uplink recorded beside it into one order of time.
 
-use tetrascope_capture::{Description, Kind, Note};
-use tetrascope_demod::{CarrierReport, Receiver};
+use tetrascope_capture::{Description, Kind, Note, SourceKind};
+use tetrascope_demod::CarrierReport;
 use tetrascope_dissect::{Block, Direction};
 
 use crate::Options;
@@ -20,6 +20,14 @@ pub(super) struct Timeline {
 
 impl Timeline {
     pub(super) fn open(options: &Options, tell: Tell) -> Result<Self> {
+        if !(options.start >= 0.0 && options.start.is_finite()) {
+            return Err(unusable("the start is not a time; give zero or more seconds"));
+        }
+        if let Some(live) = options.input.iter().chain(&options.uplink).find(|path| SourceKind::of(path).is_some())
+            && options.start > 0.0
+        {
+            return Err(unusable(format!("{}: is live, and --start is for recordings; leave it out", live.display())));
+        }
         let (first, beside) = match (options.input.as_deref(), options.uplink.as_deref()) {
             (Some(input), Some(uplink)) => {
                 opening::open_pair([input, uplink], options, tell).map(|[first, beside]| (first, Some(beside)))?
@@ -113,6 +121,6 @@ impl Timeline {
 
     /// There are none unless the input is IQ.
     pub(super) fn reports(&self) -> Vec<CarrierReport> {
-        self.inputs().filter_map(|stream| stream.demodulator.receiver()).flat_map(Receiver::reports).collect()
+        self.inputs().flat_map(|stream| stream.demodulator.reports()).collect()
     }
 }

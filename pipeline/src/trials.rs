@@ -20,15 +20,20 @@ const RAW_FORMATS: [Format; 7] =
 
 /// What to change for the file of `options`, which gave nothing as `format` at `rate`.
 pub(super) fn remedy(options: &Options, format: Format, rate: Option<f64>) -> Option<String> {
+    let open = unrestricted(options, rate);
+    other_carrier(options, rate).or_else(|| other_format(&open, format)).or_else(|| other_rate(&open))
+}
+
+fn unrestricted(options: &Options, rate: Option<f64>) -> Options {
     let mut open = options.clone();
     (open.system, open.capture.channels, open.capture.rate) = (None, Vec::new(), rate.or(options.capture.rate));
-    other_carrier(options, &open).or_else(|| other_format(&open, format)).or_else(|| other_rate(&open))
+    open
 }
 
 /// Whether `--system` or `--channel` keeps out what is there.
-fn other_carrier(chosen: &Options, open: &Options) -> Option<String> {
+pub(super) fn other_carrier(chosen: &Options, rate: Option<f64>) -> Option<String> {
     let (system, channels) = (chosen.system, &chosen.capture.channels);
-    let blocks = (system.is_some() || !channels.is_empty()).then(|| decode(open))??;
+    let blocks = (system.is_some() || !channels.is_empty()).then(|| decode(&unrestricted(chosen, rate)))??;
     let block = blocks.iter().find(|block| Some(block.system) == system).unwrap_or(&blocks[0]);
     let found = block.system.name();
     let place = frequency(block.carrier.frequency_hz, block.carrier.offset_hz);

@@ -15,6 +15,7 @@
 //! ```
 
 mod air;
+mod audio;
 mod dmo;
 mod error;
 mod file;
@@ -32,6 +33,7 @@ use tetrascope_capture::{Recording, parse_toml};
 use tetrascope_dissect::Direction;
 
 use crate::air::Air;
+use crate::audio::SoundCard;
 pub use crate::error::Error;
 use crate::error::{Lines, Result};
 use crate::radio::Radio;
@@ -43,6 +45,7 @@ pub const DEMO: &str = include_str!("../scenarios/demo.toml");
 pub struct Scenario {
     air: Air,
     radio: Radio,
+    sound_card: Option<SoundCard>,
 }
 
 fn parse<T: serde::de::DeserializeOwned>(text: &str) -> Result<T> {
@@ -73,7 +76,11 @@ impl FromStr for Scenario {
             }
         };
         let radio = lines.within_or_default(&file.radio, |radio| Radio::new(&file, radio, &air))?;
-        Ok(Self { air, radio })
+        let (rate, channel_hz) = (radio.recording(Direction::Downlink).rate, air.dimensions().1);
+        let sound_card = lines.within_or_default(&file.radio, |radio| {
+            radio.audio.map(|audio| SoundCard::new(audio, rate, channel_hz)).transpose()
+        })?;
+        Ok(Self { air, radio, sound_card })
     }
 }
 
@@ -97,12 +104,18 @@ impl Scenario {
 
     /// The rate, centre and start of [`iq`](Self::iq).
     pub fn recording(&self, direction: Direction) -> Recording {
-        self.radio.recording(direction)
+        let recording = self.radio.recording(direction);
+        self.sound_card.as_ref().map_or(recording.clone(), |card| card.describe(recording))
     }
 
-    /// The samples of all carriers. Those of the downlink hold the uplink too, if the scenario says so.
+    /// The samples of all carriers. Those of the downlink hold the uplink too, if the scenario says so. Audio is
+    /// given as I.
     pub fn iq(&self, direction: Direction) -> Result<impl Iterator<Item = Result<Vec<Complex32>>>> {
         self.air.check(direction)?;
-        self.radio.samples(&self.air, direction)
+        let (slots, mut card) = (self.radio.samples(&self.air, direction)?, self.sound_card.clone());
+        Ok(slots.map(move |slot| match &mut card {
+            Some(card) => Ok(card.record(&slot?)),
+            None => slot,
+        }))
     }
 }

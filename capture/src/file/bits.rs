@@ -37,6 +37,14 @@ impl BitReader {
 }
 
 impl Source for BitReader {
+    fn seek_ahead(&mut self, most: u64) -> u64 {
+        match self.spelling {
+            Spelling::Numbers => self.stream.seek_ahead(most, 1),
+            Spelling::Packed => 8 * self.stream.seek_ahead(most / 8, 1),
+            Spelling::Text => 0,
+        }
+    }
+
     fn next_chunk(&mut self, notes: &mut Vec<Note>) -> Result<Option<Chunk<'_>>> {
         let most = if self.spelling == Spelling::Packed { CHUNK_BITS / 8 } else { CHUNK_BITS };
         let count = self.stream.fill(1)?.len().min(most);

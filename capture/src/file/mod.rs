@@ -8,7 +8,9 @@ mod samples;
 mod sdriq;
 pub(crate) mod sigmf;
 pub(crate) mod sigmf_meta;
+mod sigmf_segments;
 mod sniff;
+mod sound;
 mod stream;
 mod tar;
 #[cfg(test)]
@@ -25,6 +27,7 @@ use self::name::NameFacts;
 use self::samples::{Layout, Samples};
 use self::sigmf_meta::Metadata;
 use self::sniff::Verdict;
+use self::sound::SoundReader;
 pub(crate) use self::stream::{Progress, Stream};
 use crate::encoding::Encoding;
 use crate::error::{Error, ErrorKind, Result, one_line};
@@ -84,13 +87,14 @@ struct Opening<'a> {
     /// From a GNU Radio header beside the data.
     detached: Option<(Format, Facts)>,
     notes: Vec<Note>,
+    doubt: Option<Note>,
 }
 
 impl<'a> Opening<'a> {
     fn new(path: &Path, options: &'a Options) -> Self {
         let named = name::parse(&path.file_name().unwrap_or_default().to_string_lossy());
         let name = one_line(&path.to_string_lossy());
-        Self { name, named, options, paths: Vec::new(), metadata: None, detached: None, notes: Vec::new() }
+        Self { name, named, options, paths: Vec::new(), metadata: None, detached: None, notes: Vec::new(), doubt: None }
     }
 
     fn open(mut self, stream: Stream) -> Result<Input> {
@@ -110,6 +114,11 @@ impl<'a> Opening<'a> {
                 (facts.start, has_traffic) = (reader.start(), reader.has_traffic());
                 Box::new(reader)
             }
+            (None, Format::Flac | Format::Mp3 | Format::Ogg) => {
+                let reader = SoundReader::new(stream, format)?;
+                facts.rate = Some(reader.rate().into());
+                Box::new(reader)
+            }
             (None, Format::Symbols) => Box::new(Samples::symbols(stream)),
             (None, Format::Packed) => Box::new(BitReader::packed(stream)),
             (None, _) => Box::new(BitReader::unpacked(stream)),
@@ -126,7 +135,9 @@ impl<'a> Opening<'a> {
             is_live: false,
             has_traffic,
         };
-        Ok(Input::new(description, source, progress, self.notes))
+        let mut input = Input::new(description, source, progress, self.notes);
+        input.doubt = self.doubt;
+        Ok(input)
     }
 
     /// The option, else a signature in the content, else the name, else the statistics of the content.
@@ -176,31 +187,32 @@ impl<'a> Opening<'a> {
     /// Warns if the content speaks against a format without a header to check.
     fn doubt(&mut self, format: Format, verdict: Verdict) {
         let (Verdict::Certain(seen) | Verdict::Likely(seen)) = verdict else { return };
-        let has_header = matches!(format, Format::Wav | Format::Sigmf | Format::Sdriq | Format::GrMeta | Format::Pcap);
+        let has_header =
+            format.is_sound() || matches!(format, Format::Sigmf | Format::Sdriq | Format::GrMeta | Format::Pcap);
         // Floats may be either; packed bits of an idle carrier may look like anything.
         let is_float = |format| matches!(format, Format::Cf32 | Format::Symbols);
         let is_weak = (is_float(format) && is_float(seen)) || (format == Format::Packed && seen.kind() == Kind::Iq);
         if seen != format && !has_header && !is_weak {
-            self.notes
-                .push(Note::Warning(format!("it is read as {format} but looks like {seen}; try --format {seen}")));
+            self.doubt =
+                Some(Note::Warning(format!("it is read as {format} but looks like {seen}; try --format {seen}")));
         }
     }
 
     /// Moves to the first sample. The layout is given for IQ alone.
     fn read_header(&mut self, format: Format, stream: &mut Stream) -> Result<(Option<Layout>, Facts)> {
-        let notes = &mut self.notes;
+        let (notes, rate) = (&mut self.notes, self.options.rate);
         let (layout, facts) = match (format, &self.metadata) {
             (Format::Wav, _) => wav::read_header(stream, notes)?,
             (Format::Sdriq, _) => sdriq::read_header(stream, notes)?,
             (Format::GrMeta, _) => gnuradio::read_header(stream)?,
-            (Format::Sigmf, Some(metadata)) => (metadata.layout(stream, None)?, metadata.facts(notes)),
+            (Format::Sigmf, Some(metadata)) => metadata.describe(stream, None, rate, notes)?,
             (Format::Sigmf, None) => {
                 let (metadata, size) = sigmf::open_archive(stream, self.paths.first().map(PathBuf::as_path), notes)?;
-                (metadata.layout(stream, Some(size))?, metadata.facts(notes))
+                metadata.describe(stream, Some(size), rate, notes)?
             }
             (_, metadata) => {
                 let layout = Encoding::of_raw(format).filter(|_| format.kind() == Kind::Iq).map(Layout::plain);
-                let facts = metadata.as_ref().map(|metadata| metadata.facts(notes));
+                let facts = metadata.as_ref().map(|metadata| metadata.facts(rate, notes).0);
                 return Ok((layout, facts.or(self.detached.map(|(_, facts)| facts)).unwrap_or_default()));
             }
         };

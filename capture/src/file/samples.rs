@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use fearless_simd::{Level, dispatch};
+use num_complex::Complex32;
 
 use super::{Stream, gnuradio, wav};
 use crate::encoding::Encoding;
@@ -21,6 +22,8 @@ const MAX_CLIPPED_PERCENT: f64 = 2.0;
 pub(super) struct Layout {
     pub(super) encoding: Encoding,
     pub(super) is_big_endian: bool,
+    /// Whether a sample is one number, not two.
+    pub(super) is_mono: bool,
     pub(super) end: End,
     /// In order of position.
     pub(super) breaks: VecDeque<Break>,
@@ -29,7 +32,7 @@ pub(super) struct Layout {
 impl Layout {
     /// Little-endian samples up to the end of the stream.
     pub(super) fn plain(encoding: Encoding) -> Self {
-        Self { encoding, is_big_endian: false, end: End::OfStream, breaks: VecDeque::new() }
+        Self { encoding, is_big_endian: false, is_mono: false, end: End::OfStream, breaks: VecDeque::new() }
     }
 }
 
@@ -46,6 +49,15 @@ pub(super) enum End {
     Segment(u64),
 }
 
+impl End {
+    fn position(self) -> Option<u64> {
+        match self {
+            Self::OfStream => None,
+            Self::At(end) | Self::Claimed(end) | Self::Possible(end) | Self::Segment(end) => Some(end),
+        }
+    }
+}
+
 /// A place where the run of samples is interrupted.
 pub(super) struct Break {
     pub(super) position: u64,
@@ -56,8 +68,10 @@ pub(super) struct Break {
 pub(super) struct Samples {
     pub(super) stream: Stream,
     layout: Layout,
-    is_complex: bool,
+    are_symbols: bool,
     values: Vec<f32>,
+    /// Those of a single channel, as I.
+    widened: Vec<Complex32>,
     has_met_non_finite: bool,
     /// Integers that were read, and those of them at full scale.
     integers: u64,
@@ -69,7 +83,8 @@ impl Samples {
         Self {
             stream,
             layout,
-            is_complex: true,
+            are_symbols: false,
+            widened: Vec::new(),
             values: Vec::new(),
             has_met_non_finite: false,
             integers: 0,
@@ -78,15 +93,20 @@ impl Samples {
     }
 
     pub(super) fn symbols(stream: Stream) -> Self {
-        Self { is_complex: false, ..Self::iq(stream, Layout::plain(Encoding::F32)) }
+        Self { are_symbols: true, ..Self::iq(stream, Layout { is_mono: true, ..Layout::plain(Encoding::F32) }) }
+    }
+
+    fn sample_bytes(&self) -> usize {
+        self.layout.encoding.bytes() * if self.layout.is_mono { 1 } else { 2 }
+    }
+
+    fn bytes_to_break(&self) -> u64 {
+        self.layout.breaks.front().map_or(u64::MAX, |next| next.position.saturating_sub(self.stream.position()))
     }
 
     /// The bytes left before the end, after moving a WAV header's end that proves false.
     fn room(&mut self, sample_bytes: usize, notes: &mut Vec<Note>) -> u64 {
-        let end = match self.layout.end {
-            End::OfStream => return u64::MAX,
-            End::At(end) | End::Claimed(end) | End::Possible(end) | End::Segment(end) => end,
-        };
+        let Some(end) = self.layout.end.position() else { return u64::MAX };
         let room = end.saturating_sub(self.stream.position());
         let is_doubtful = matches!(self.layout.end, End::Claimed(_) | End::Possible(_));
         if room >= sample_bytes as u64 || !is_doubtful || wav::data_ends(&mut self.stream, room as usize) {
@@ -107,6 +127,8 @@ impl Samples {
                 let missing = end - self.stream.position() - left_over as u64;
                 Err(Error::cut_off(&format!("{missing} bytes before the end that its header gives")))
             }
+            // WAV pads data of an odd size.
+            End::Possible(_) if left_over == 1 && self.sample_bytes() % 2 == 1 => Ok(()),
             _ if left_over > 0 => Err(Error::cut_off("inside a sample, unless the format is wrong")),
             _ => Ok(()),
         }
@@ -157,6 +179,12 @@ fn all_finite(values: &[f32]) -> bool {
 }
 
 impl Source for Samples {
+    fn seek_ahead(&mut self, most: u64) -> u64 {
+        let room = self.layout.end.position().map_or(u64::MAX, |end| end.saturating_sub(self.stream.position()));
+        let sample_bytes = self.sample_bytes() as u64;
+        self.stream.seek_ahead(most.min(room.min(self.bytes_to_break()) / sample_bytes), sample_bytes)
+    }
+
     fn next_chunk(&mut self, notes: &mut Vec<Note>) -> Result<Option<Chunk<'_>>> {
         while let Some(here) = self.layout.breaks.pop_front_if(|next| next.position <= self.stream.position()) {
             self.stream.skip(here.header_bytes, "inside the header of a segment")?;
@@ -167,8 +195,7 @@ impl Source for Samples {
         while self.layout.end == End::Segment(self.stream.position()) && !self.stream.fill(1)?.is_empty() {
             self.layout = gnuradio::read_header(&mut self.stream)?.0;
         }
-        let value_bytes = self.layout.encoding.bytes();
-        let sample_bytes = if self.is_complex { 2 * value_bytes } else { value_bytes };
+        let (value_bytes, sample_bytes) = (self.layout.encoding.bytes(), self.sample_bytes());
         let room = self.room(sample_bytes, notes);
         if room < sample_bytes as u64 {
             notes.extend(self.clipping());
@@ -180,10 +207,15 @@ impl Source for Samples {
             notes.extend(self.clipping());
             return self.check_end(arrived).map(|()| None);
         }
-        let to_break = self.layout.breaks.front().map_or(u64::MAX, |next| next.position - self.stream.position());
-        let count = (arrived.min(CHUNK_VALUES * value_bytes) as u64).min(room).min(to_break) as usize;
-        let is_complex = self.is_complex;
-        let values = self.convert((count / sample_bytes).max(1) * sample_bytes, notes);
-        Ok(Some(if is_complex { Chunk::Iq(bytemuck::cast_slice(values)) } else { Chunk::Symbols(values) }))
+        let count = (arrived.min(CHUNK_VALUES * value_bytes) as u64).min(room).min(self.bytes_to_break()) as usize;
+        let count = (count / sample_bytes).max(1) * sample_bytes;
+        Ok(Some(match (self.are_symbols, self.layout.is_mono) {
+            (true, _) => Chunk::Symbols(self.convert(count, notes)),
+            (false, false) => Chunk::Iq(bytemuck::cast_slice(self.convert(count, notes))),
+            (false, true) => {
+                self.widened = self.convert(count, notes).iter().map(Complex32::from).collect();
+                Chunk::Iq(&self.widened)
+            }
+        }))
     }
 }

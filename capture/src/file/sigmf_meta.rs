@@ -1,12 +1,10 @@
 //! The JSON metadata of a SigMF recording.
 
-use jiff::Timestamp;
-use jiff::civil::DateTime;
-use jiff::tz::Offset;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::samples::{Break, End, Layout};
+use super::sigmf_segments::{Segment, place_segments};
 use super::{Facts, Stream};
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
@@ -14,8 +12,6 @@ use crate::units::{Quantity, known_frequency};
 use crate::{Note, decode_text};
 
 const MAX_METADATA_BYTES: usize = 16 << 20;
-/// Days at any usual rate, yet small enough that no sum of gaps overflows.
-const MAX_GAP_SAMPLES: u64 = 1 << 40;
 const NUMBER_TYPES: [(&str, Encoding); 8] = [
     ("f32", Encoding::F32),
     ("f64", Encoding::F64),
@@ -48,6 +44,8 @@ struct Global {
     sample_rate: Option<Number>,
     #[serde(rename = "core:num_channels")]
     channels: Option<Number>,
+    #[serde(rename = "core:offset")]
+    offset: Option<Number>,
     #[serde(rename = "core:dataset")]
     dataset: Option<String>,
     #[serde(rename = "core:trailing_bytes")]
@@ -55,23 +53,23 @@ struct Global {
 }
 
 #[derive(Deserialize)]
-struct Capture {
+pub(super) struct Capture {
     #[serde(rename = "core:sample_start")]
-    sample_start: Option<Number>,
+    pub(super) sample_start: Option<Number>,
     #[serde(rename = "core:global_index")]
-    global_index: Option<Number>,
+    pub(super) global_index: Option<Number>,
     #[serde(rename = "core:header_bytes")]
-    header_bytes: Option<Number>,
+    pub(super) header_bytes: Option<Number>,
     #[serde(rename = "core:frequency")]
     frequency: Option<Number>,
     #[serde(rename = "core:datetime")]
-    datetime: Option<String>,
+    pub(super) datetime: Option<String>,
 }
 
 /// A JSON number, or one that was typed between quotes.
 #[derive(Clone, Copy, Deserialize)]
 #[serde(try_from = "Value")]
-struct Number(f64);
+pub(super) struct Number(f64);
 
 impl TryFrom<Value> for Number {
     type Error = &'static str;
@@ -82,7 +80,7 @@ impl TryFrom<Value> for Number {
     }
 }
 
-fn count(number: Option<Number>) -> u64 {
+pub(super) fn count(number: Option<Number>) -> u64 {
     number.map_or(0, |Number(value)| value as u64)
 }
 
@@ -110,25 +108,26 @@ impl Metadata {
         self.global.dataset.as_deref()
     }
 
-    pub(super) fn facts(&self, notes: &mut Vec<Note>) -> Facts {
+    /// What it says of the recording, and the segments of its data. `rate` overrides its own.
+    pub(super) fn facts(&self, rate: Option<f64>, notes: &mut Vec<Note>) -> (Facts, Vec<Segment>) {
         let mut centers = self.captures.iter().filter_map(|capture| known_frequency(capture.frequency?.0));
         let center_hz = centers.next();
         if centers.any(|center| Some(center) != center_hz) {
             notes.push(Note::Warning("the receiver was retuned; frequencies hold for the first segment only".into()));
         }
-        let start = self.captures.first().and_then(|capture| capture.datetime.as_deref()).and_then(|text| {
-            let without_zone = || Offset::UTC.to_timestamp(text.parse::<DateTime>().ok()?).ok();
-            let start = text.parse::<Timestamp>().ok().or_else(without_zone);
-            if start.is_none() {
-                notes.push(Note::Warning(format!("core:datetime {text:?} is not like 2025-03-14T09:26:00Z; ignored")));
-            }
-            start
-        });
-        Facts { rate: self.global.sample_rate.map(|Number(rate)| rate), center_hz, start }
+        let rate = rate.or(self.global.sample_rate.map(|Number(rate)| rate));
+        let (start, segments) = place_segments(&self.captures, count(self.global.offset), rate, notes);
+        (Facts { rate, center_hz, start }, segments)
     }
 
-    /// The layout of the data that begins here in `stream`; `member_bytes` is its size within an archive.
-    pub(super) fn layout(&self, stream: &Stream, member_bytes: Option<u64>) -> Result<Layout> {
+    /// The layout and facts of the data that begins here in `stream`; `member_bytes` is its size within an archive.
+    pub(super) fn describe(
+        &self,
+        stream: &Stream,
+        member_bytes: Option<u64>,
+        rate: Option<f64>,
+        notes: &mut Vec<Note>,
+    ) -> Result<(Layout, Facts)> {
         if count(self.global.channels) > 1 {
             return Err(Error::invalid("holds several SigMF channels; save the one to decode as its own recording"));
         }
@@ -137,21 +136,16 @@ impl Metadata {
         if let Some(size) = member_bytes.or(stream.length().filter(|_| trailing_bytes > 0)) {
             layout.end = End::At(stream.position().saturating_add(size.saturating_sub(trailing_bytes)));
         }
-        let sample_bytes = 2 * layout.encoding.bytes() as u64;
-        let (mut first_byte, mut lead) = (stream.position(), None);
-        for capture in &self.captures {
-            let (sample, header_bytes) = (count(capture.sample_start), count(capture.header_bytes));
-            // The receiver's count runs ahead of the file's by the samples that were lost.
-            let new_lead = capture.global_index.map(|index| count(Some(index)).saturating_sub(sample)).or(lead);
-            let lost_samples = new_lead.zip(lead).map_or(0, |(new, old)| new.saturating_sub(old).min(MAX_GAP_SAMPLES));
-            lead = new_lead.or(Some(0));
+        let (sample_bytes, mut first_byte) = (2 * layout.encoding.bytes() as u64, stream.position());
+        let (facts, segments) = self.facts(rate, notes);
+        for Segment { first_sample, header_bytes, lost_samples } in segments {
             if header_bytes > 0 || lost_samples > 0 {
-                let position = first_byte.saturating_add(sample.saturating_mul(sample_bytes));
+                let position = first_byte.saturating_add(first_sample.saturating_mul(sample_bytes));
                 layout.breaks.push_back(Break { position, header_bytes, lost_samples });
                 first_byte = first_byte.saturating_add(header_bytes);
             }
         }
-        Ok(layout)
+        Ok((layout, facts))
     }
 
     fn sample_layout(&self) -> Result<Layout> {

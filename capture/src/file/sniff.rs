@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use super::{Stream, gnuradio, sdriq, tar};
+use super::{Stream, gnuradio, sdriq, sound, tar};
 use crate::{Format, decode_text, pcap};
 
 /// The bytes that are judged. The number is fixed, so that the verdict does not depend on how a pipe delivers them.
@@ -27,6 +27,9 @@ pub(super) fn sniff(stream: &mut Stream) -> Verdict {
     if pcap::has_magic(stream.peek(4)) {
         return Verdict::Certain(Format::Pcap);
     }
+    if let Some(format) = sound::signature(stream) {
+        return Verdict::Certain(format);
+    }
     if let Some(verdict) = by_signature(stream.peek(tar::RECORD_BYTES)) {
         return verdict;
     }
@@ -39,7 +42,7 @@ pub(super) fn sniff(stream: &mut Stream) -> Verdict {
 
 fn by_signature(head: &[u8]) -> Option<Verdict> {
     const ARCHIVE: &str = "an archive that is neither gzip nor zstd; unpack it first";
-    const FOREIGN: [(&[u8], &str); 9] = [
+    const FOREIGN: [(&[u8], &str); 8] = [
         (b"PK\x03\x04", ARCHIVE),
         (b"\xFD7zXZ\0", ARCHIVE),
         (b"7z\xBC\xAF\x27\x1C", ARCHIVE),
@@ -48,10 +51,11 @@ fn by_signature(head: &[u8]) -> Option<Verdict> {
         (b"%PDF-", "a PDF document, not a signal; give a recording"),
         (b"\x89PNG\r\n", "a picture, not a signal; give a recording"),
         (b"\x7FELF\x02\x01", "a program, not a signal; give a recording"),
-        (b"fLaC\0\0", "a FLAC file; convert it to WAV first"),
     ];
     if head.get(8..12) == Some(b"WAVE") {
         Some(Verdict::Certain(Format::Wav))
+    } else if head.get(4..8) == Some(b"ftyp") || head.starts_with(b"\x1A\x45\xDF\xA3") {
+        Some(Verdict::Foreign("an MP4 or Matroska file; convert its sound to WAV or FLAC first"))
     } else if tar::is_archive(head) {
         Some(Verdict::Certain(Format::Sigmf))
     } else if gnuradio::is_header(head) {

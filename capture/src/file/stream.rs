@@ -141,20 +141,31 @@ impl Stream {
     /// Drops `count` bytes, or says that the input is cut off at `place`.
     pub(crate) fn skip(&mut self, count: u64, place: &str) -> Result<()> {
         let target = self.position.saturating_add(count);
-        let unread = count.saturating_sub(self.buffered().len() as u64);
-        if unread > 0
-            && self.length().is_some_and(|length| target <= length)
-            && let Reader::File(file) = &mut self.reader
-        {
-            file.seek(SeekFrom::Start(target)).map_err(|error| Error::reading(&error))?;
-            self.progress.add(unread);
-            (self.start, self.position) = (self.end, target);
+        if count > self.buffered().len() as u64 {
+            self.seek_to(target);
         }
         while self.position < target {
             let step = (self.fill(1)?.len() as u64).clamp(1, target - self.position);
             self.exactly(step as usize, place)?;
         }
         Ok(())
+    }
+
+    /// Passes over at most `most` units of `unit_bytes` if it can seek, and says how many.
+    pub(crate) fn seek_ahead(&mut self, most: u64, unit_bytes: u64) -> u64 {
+        let units = most.min(self.length().unwrap_or(0).saturating_sub(self.position) / unit_bytes);
+        if units > 0 && self.seek_to(self.position + units * unit_bytes) { units } else { 0 }
+    }
+
+    /// Goes to `target` if that is a place in a file, and says whether it did.
+    pub(crate) fn seek_to(&mut self, target: u64) -> bool {
+        let Reader::File(file) = &mut self.reader else { return false };
+        let is_there = Some(target) <= self.file_bytes && file.seek(SeekFrom::Start(target)).is_ok();
+        if is_there {
+            self.progress.0.store(target, Ordering::Relaxed);
+            (self.start, self.position, self.ending) = (self.end, target, None);
+        }
+        is_there
     }
 
     fn read_more(&mut self) {

@@ -1,11 +1,13 @@
 //! WAV and RF64 (EBU Tech 3306) headers, with the `auxi` chunk of SDR programs.
 
+use std::ops::RangeInclusive;
+
 use jiff::Timestamp;
 use jiff::civil::DateTime;
 use jiff::tz::Offset;
 
 use super::samples::{End, Layout};
-use super::{Facts, Stream};
+use super::{Facts, Stream, sound};
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
 use crate::header::{at, le_u16, le_u32, le_u64, take};
@@ -18,8 +20,8 @@ pub(crate) const TAG_PCM: u16 = 1;
 pub(crate) const TAG_FLOAT: u16 = 3;
 const TAG_EXTENSIBLE: u16 = 0xFFFE;
 const MAX_HEADER_BYTES: u64 = 16 << 20;
-/// Sizes that recorders write before they know the true one.
-const PLACEHOLDER_SIZES: [u64; 5] = [0, 0x7FFF_F000, 0x7FFF_FFFF, 0x8000_0000, 0xFFFF_FFFF];
+/// Sizes that recorders write before they know the true one. Some, as sox does, round theirs down to whole samples.
+const PLACEHOLDER_SIZES: [RangeInclusive<u64>; 3] = [0..=0, 0x7FFF_0000..=0x8000_0000, 0xFFFF_0000..=0xFFFF_FFFF];
 const PLACE: &str = "inside its WAV header";
 const REMEDY: &str = "read it as raw samples with --format and --rate";
 
@@ -29,7 +31,7 @@ pub(super) fn read_header(stream: &mut Stream, notes: &mut Vec<Note>) -> Result<
     if !matches!(riff, Some((b"RIFF" | b"RF64" | b"BW64", _, b"WAVE"))) {
         return Err(Error::invalid(format!("has no little-endian WAV header; {REMEDY}")));
     }
-    let (mut encoding, mut long_size, mut facts) = (None, None, Facts::default());
+    let (mut layout, mut long_size, mut facts) = (None, None, Facts::default());
     let size = loop {
         let (id, size) = at(stream.exactly(8, PLACE)?, 0, (le_u32, le_u32)).unwrap_or_default();
         let (id, size) = (id.to_le_bytes(), u64::from(size));
@@ -41,9 +43,7 @@ pub(super) fn read_header(stream: &mut Stream, notes: &mut Vec<Note>) -> Result<
         }
         let body = stream.exactly(size as usize, PLACE)?;
         match &id {
-            b"fmt " => {
-                (encoding, facts.rate) = format(body).map(|(encoding, rate)| (Some(encoding), Some(rate.into())))?
-            }
+            b"fmt " => (layout, facts.rate) = format(body).map(|(layout, rate)| (Some(layout), Some(rate.into())))?,
             b"ds64" => long_size = at(body, 8, le_u64),
             b"auxi" => (facts.center_hz, facts.start) = auxiliary(body),
             _ => {}
@@ -53,14 +53,14 @@ pub(super) fn read_header(stream: &mut Stream, notes: &mut Vec<Note>) -> Result<
             stream.skip(1, PLACE)?;
         }
     };
-    let encoding = encoding.ok_or_else(|| Error::invalid(format!("has no WAV format chunk; {REMEDY}")))?;
-    let end = if PLACEHOLDER_SIZES.contains(&size) {
+    let layout = layout.ok_or_else(|| Error::invalid(format!("has no WAV format chunk; {REMEDY}")))?;
+    let end = if PLACEHOLDER_SIZES.iter().any(|sizes| sizes.contains(&size)) {
         notes.push(Note::Warning("its WAV header gives no length (never closed, or piped); reading to the end".into()));
         End::Possible(stream.position() + size)
     } else {
         End::Claimed(stream.position().saturating_add(size))
     };
-    Ok((Layout { end, ..Layout::plain(encoding) }, facts))
+    Ok((Layout { end, ..layout }, facts))
 }
 
 /// Whether the file ends, or another chunk begins, `offset` bytes from here.
@@ -69,31 +69,31 @@ pub(super) fn data_ends(stream: &mut Stream, offset: usize) -> bool {
         b"LIST", b"id3 ", b"ID3 ", b"auxi", b"JUNK", b"junk", b"PAD ", b"PEAK", b"bext", b"cue ", b"iXML", b"axml",
         b"smpl", b"_PMX",
     ];
-    let padded = offset.next_multiple_of(2);
-    stream.peek(padded + 4).get(padded..).is_none_or(|id| id.is_empty() || TRAILING_CHUNKS.contains(&id))
+    // Chunks start at even positions, unless their writer leaves the padding out.
+    let padded = offset + (stream.position() as usize + offset) % 2;
+    [offset, padded]
+        .into_iter()
+        .any(|at| stream.peek(at + 4).get(at..).is_none_or(|id| id.is_empty() || TRAILING_CHUNKS.contains(&id)))
 }
 
-/// The encoding and the rate in a format chunk.
-fn format(chunk: &[u8]) -> Result<(Encoding, u32)> {
+/// The layout and the rate in a format chunk.
+fn format(chunk: &[u8]) -> Result<(Layout, u32)> {
     const SUBFORMAT_OFFSET: usize = 24;
     let too_short = || Error::invalid(format!("has a WAV format chunk that is too short; {REMEDY}"));
     let (tag, channels, rate, _byte_rate, _block_align, bits) =
         at(chunk, 0, (le_u16, le_u16, le_u32, le_u32, le_u16, le_u16)).ok_or_else(too_short)?;
     let tag = if tag == TAG_EXTENSIBLE { at(chunk, SUBFORMAT_OFFSET, le_u16).ok_or_else(too_short)? } else { tag };
-    if channels != 2 {
-        return Err(Error::invalid(format!(
-            "is a {channels}-channel WAV file, but IQ has two channels; record the baseband (IQ), not the audio"
-        )));
-    }
-    match (tag, bits.div_ceil(8)) {
-        (TAG_PCM, 1) => Ok((Encoding::Excess128, rate)),
-        (TAG_PCM, 2) => Ok((Encoding::I16, rate)),
-        (TAG_PCM, 3) => Ok((Encoding::I24, rate)),
-        (TAG_PCM, 4) => Ok((Encoding::I32, rate)),
-        (TAG_FLOAT, 4) => Ok((Encoding::F32, rate)),
-        (TAG_FLOAT, 8) => Ok((Encoding::F64, rate)),
-        _ => Err(Error::invalid(format!("uses WAV coding {tag} with {bits} bits; save it as PCM or float"))),
-    }
+    let is_mono = sound::is_mono(channels.into())?;
+    let encoding = match (tag, bits.div_ceil(8)) {
+        (TAG_PCM, 1) => Encoding::Excess128,
+        (TAG_PCM, 2) => Encoding::I16,
+        (TAG_PCM, 3) => Encoding::I24,
+        (TAG_PCM, 4) => Encoding::I32,
+        (TAG_FLOAT, 4) => Encoding::F32,
+        (TAG_FLOAT, 8) => Encoding::F64,
+        _ => return Err(Error::invalid(format!("uses WAV coding {tag} with {bits} bits; save it as PCM or float"))),
+    };
+    Ok((Layout { is_mono, ..Layout::plain(encoding) }, rate))
 }
 
 /// The centre and the start: from SDR Console's XML, or else from two Windows SYSTEMTIMEs and a frequency.

@@ -8,6 +8,7 @@ use pcap_file::DataLink;
 use tetrascope_dissect::Block;
 
 use super::extras::Remarks;
+use super::snapped::Snapped;
 use super::{Carriers, DatagramDecoder, Route, Sender, packet, trailer};
 use crate::Note;
 use crate::file::MIN_KNOWN_START;
@@ -30,10 +31,11 @@ pub(super) struct Collector {
     pub(super) has_traffic: bool,
     used: u64,
     pub(super) skipped: u64,
+    pub(super) snapped: Snapped,
 }
 
 impl Collector {
-    pub(super) fn add(&mut self, link: DataLink, timestamp: Option<Duration>, frame: &[u8]) {
+    pub(super) fn add(&mut self, link: DataLink, timestamp: Option<Duration>, frame: &[u8], sent_bytes: u32) {
         let timestamp = timestamp.and_then(|timestamp| SignedDuration::try_from(timestamp).ok());
         let first = self.blocks.len();
         if packet::is_user_data(link, frame) {
@@ -49,6 +51,7 @@ impl Collector {
         let decoded = packet::find_udp(link, frame).and_then(|udp| {
             Some((self.decoder.decode_from(udp.route, udp.payload, self.time, &mut self.blocks)?, udp))
         });
+        self.snapped.add(link, frame, sent_bytes, decoded.is_some());
         let Some((remarks, udp)) = decoded else {
             self.skipped += 1;
             return;

@@ -8,6 +8,7 @@ mod framing;
 mod lua;
 mod packet;
 mod reader;
+mod snapped;
 #[cfg(test)]
 mod tests;
 mod trailer;

@@ -68,7 +68,7 @@ pub(super) fn find_extras(frame: &[u8]) -> Option<(f64, &[u8])> {
 
 /// The UDP datagram in `frame`, if it holds one that is not a fragment.
 pub(crate) fn find_udp(link: DataLink, frame: &[u8]) -> Option<Udp<'_>> {
-    let (host, datagram) = behind_ip(behind_link(link, frame)?)?;
+    let (host, datagram) = behind_ip(without_check_sequence(behind_link(link, frame)?))?;
     let (captured, (source, destination, length, _checksum)) = parse(datagram, (be_u16, be_u16, be_u16, be_u16))?;
     // Some builds of osmo-tetra write one made-up header, with a length too large, before every datagram.
     let declared = datagram.get(UDP_BYTES..length.into()).filter(|_| !trailer::is_present(captured));
@@ -91,6 +91,15 @@ fn behind_link(link: DataLink, frame: &[u8]) -> Option<&[u8]> {
         (rest, (_, ethertype)) = parse(rest, (be_u16, be_u16))?;
     }
     matches!(ethertype, ETHERTYPE_IPV4 | ETHERTYPE_IPV6).then_some(rest)
+}
+
+/// A frame check sequence, which the capture may or may not announce, would hide our trailer.
+fn without_check_sequence(packet: &[u8]) -> &[u8] {
+    let length = match packet.first().map(|byte| byte >> 4) {
+        Some(6) => at(packet, 4, be_u16).map(|payload| IPV6_BYTES + usize::from(payload)),
+        _ => at(packet, 2, be_u16).map(usize::from),
+    };
+    length.filter(|length| [length + 2, length + 4].contains(&packet.len())).map_or(packet, |length| &packet[..length])
 }
 
 /// The source address, and the UDP datagram.

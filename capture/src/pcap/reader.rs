@@ -22,6 +22,8 @@ const CHUNK_BLOCKS: usize = 256;
 const PCAPNG_MAGIC: [u8; 4] = *b"\n\r\r\n";
 /// For microseconds and for nanoseconds.
 const PCAP_MAGICS: [u32; 2] = [0xA1B2_C3D4, 0xA1B2_3C4D];
+/// The bits above these tell of a frame check sequence.
+const LINK_TYPE_MASK: u32 = 0xFFFF;
 
 pub(crate) fn has_magic(head: &[u8]) -> bool {
     head.first_chunk().is_some_and(|&magic| {
@@ -82,11 +84,9 @@ impl Parser {
                     PcapTsResolution::MicroSecond => Duration::from_micros(record.ts_frac.into()),
                     PcapTsResolution::NanoSecond => Duration::from_nanos(record.ts_frac.into()),
                 };
-                collector.add(
-                    header.datalink,
-                    Some(Duration::from_secs(record.ts_sec.into()) + fraction),
-                    &record.data,
-                );
+                let (link, time) =
+                    (u32::from(header.datalink) & LINK_TYPE_MASK, Duration::from_secs(record.ts_sec.into()));
+                collector.add(link.into(), Some(time + fraction), &record.data, record.orig_len);
             }
             Self::Pcapng { parser, interface_bytes } => {
                 let record;
@@ -97,9 +97,16 @@ impl Parser {
                     INTERFACE_DESCRIPTION_BLOCK => *interface_bytes += bytes.len() - rest.len(),
                     ENHANCED_PACKET_BLOCK | SIMPLE_PACKET_BLOCK => match record.try_into_block(parser.state()) {
                         Ok(Record::EnhancedPacket(packet)) => {
-                            collector.add(link(packet.interface_id), Some(packet.timestamp), &packet.data);
+                            collector.add(
+                                link(packet.interface_id),
+                                Some(packet.timestamp),
+                                &packet.data,
+                                packet.original_len,
+                            );
                         }
-                        Ok(Record::SimplePacket(packet)) => collector.add(link(0), None, &packet.data),
+                        Ok(Record::SimplePacket(packet)) => {
+                            collector.add(link(0), None, &packet.data, packet.original_len)
+                        }
                         _ => collector.skipped += 1,
                     },
                     _ => {}
@@ -187,7 +194,7 @@ impl Source for PcapReader {
             if let Some(samples) = self.collector.gaps.pop_front() {
                 return Ok(Some(Chunk::Gap(samples)));
             }
-            notes.extend(self.collector.summary());
+            notes.extend(self.collector.snapped.verdict()?.or(self.collector.summary()));
             return self.ending.take().unwrap_or(Ok(())).map(|()| None);
         }
         self.handed_out.clear();

@@ -28,12 +28,14 @@ pub struct Recording {
     pub sample_format: Format,
     /// A line about the recording, for SigMF.
     pub description: Option<String>,
+    /// Whether the samples are audio, with nothing in Q. WAV then has one channel.
+    pub is_mono: bool,
 }
 
 impl Recording {
     /// A recording of 16-bit samples at `rate`, with nothing else known.
     pub fn new(rate: f64) -> Self {
-        Self { rate, center_hz: None, start: None, sample_format: Format::Cs16, description: None }
+        Self { rate, center_hz: None, start: None, sample_format: Format::Cs16, description: None, is_mono: false }
     }
 }
 
@@ -86,7 +88,11 @@ impl IqWriter {
     /// Appends `samples`. Integer formats clip at full scale, which is 1.
     pub fn write(&mut self, samples: &[Complex32]) -> Result<()> {
         for piece in samples.chunks(CHUNK_SAMPLES) {
-            self.encoding.encode(bytemuck::cast_slice(piece), &mut self.bytes);
+            if matches!(&self.container, Container::Wav(recording) if recording.is_mono) {
+                self.encoding.encode(&Vec::from_iter(piece.iter().map(|sample| sample.re)), &mut self.bytes);
+            } else {
+                self.encoding.encode(bytemuck::cast_slice(piece), &mut self.bytes);
+            }
             self.output.write(&self.bytes)?;
             self.samples_written += piece.len() as u64;
         }

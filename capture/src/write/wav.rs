@@ -13,11 +13,12 @@ const AUXI_BYTES: usize = 164;
 
 /// The header for `samples`, or for a recording that is still growing.
 pub(super) fn header(recording: &Recording, encoding: Encoding, samples: Option<u64>) -> Vec<u8> {
-    let sample_bytes = 2 * encoding.bytes() as u16;
+    let channels = if recording.is_mono { 1 } else { 2 };
+    let sample_bytes = channels * encoding.bytes() as u16;
     let rate = recording.rate.round() as u32;
     let tag = if encoding == Encoding::F32 { TAG_FLOAT } else { TAG_PCM };
     let format = [
-        [tag, 2].map(u16::to_le_bytes).as_flattened(),
+        [tag, channels].map(u16::to_le_bytes).as_flattened(),
         [rate, rate.saturating_mul(sample_bytes.into())].map(u32::to_le_bytes).as_flattened(),
         [sample_bytes, 8 * encoding.bytes() as u16].map(u16::to_le_bytes).as_flattened(),
     ]

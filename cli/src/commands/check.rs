@@ -100,7 +100,7 @@ fn check_one(input: &Options, expectations: &[Expectation], names: &Names) -> Ch
     })?;
     // What was not heard may have broken any expectation.
     ending.error = ending.error.or_else(|| ending.shortfall.take());
-    Ok((checker.finish(ending.summary.duration, &ending.summary.figures), ending))
+    Ok((checker.finish(ending.summary.end(), &ending.summary.figures), ending))
 }
 
 fn into_suite(input: &Options, checked: Checked) -> (Suite, Result<Ending>) {

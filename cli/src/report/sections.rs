@@ -111,7 +111,7 @@ impl Article<'_> {
     }
 
     fn curves(&self, html: &mut Html) {
-        let duration = self.ending.summary.duration;
+        let duration = self.ending.summary.end();
         let loads: [(&str, Share); 3] = [
             ("Control channel load, %", Load::control_channel_load),
             ("Timeslot occupancy, %", Load::timeslot_occupancy),
@@ -134,7 +134,7 @@ impl Article<'_> {
         count(&self.findings.calls, html);
         let calls = &self.findings.calls.first;
         if !calls.is_empty() {
-            timeline::write(calls, self.ending.summary.duration, self.names, html);
+            timeline::write(calls, self.ending.summary.end(), self.names, html);
         }
         let rows: Vec<_> = calls.iter().map(|one| call::row(one, self.names)).collect();
         html.linked_table(call::COLUMNS, &rows, |index| Some(calls[index].id));

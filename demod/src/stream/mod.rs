@@ -83,7 +83,7 @@ impl Link {
 impl StreamReceiver {
     /// A receiver that has seen no bit yet.
     pub fn new(config: StreamConfig) -> Self {
-        Self { window: Window::starting_at(0), link: Link::new(&config, 0), config }
+        Self::starting_at(config, 0)
     }
 
     /// Bits per second of the stream, which depend on its system. A TETRA symbol has two.
@@ -127,6 +127,13 @@ impl StreamReceiver {
             Link::Tetrapol(receiver) => return receiver.finish(blocks),
         }
         (self.window, self.link) = (Window::starting_at(end), Link::new(&self.config, end));
+    }
+
+    /// A receiver whose first bit comes `bits` into the stream, from whose start times count.
+    pub fn starting_at(config: StreamConfig, bits: u64) -> Self {
+        // Far beyond any file, and far from overflowing.
+        let start = bits.min(1 << 48).cast_signed();
+        Self { window: Window::starting_at(start), link: Link::new(&config, start), config }
     }
 
     /// Tells the receiver of an uplink of the blocks of its downlink, recorded at the same time.

@@ -19,6 +19,7 @@ pub(crate) struct Radio {
     pub(crate) crystal_drift: Real<-100, 100>,
     pub(crate) sample_format: Option<SampleFormat>,
     pub(crate) uplink: bool,
+    pub(crate) audio: Option<crate::audio::Audio>,
     pub(crate) echo: Option<Echo>,
     pub(crate) tones: Vec<Tone>,
     pub(crate) impulses: Option<Impulses>,

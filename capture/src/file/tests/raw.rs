@@ -118,3 +118,24 @@ fn a_cut_sample_is_reported_after_the_whole_ones() {
     assert_eq!(outcome.iq, signal(9));
     outcome.assert_fails(ErrorKind::CutOff, "inside a sample");
 }
+
+#[test]
+fn a_file_is_sought_in_up_to_its_end_and_a_pipe_is_not() {
+    let directory = tempfile::tempdir().unwrap();
+    let (path, samples) = (directory.path().join("a_72k.cs16"), signal(100_000));
+    std::fs::write(&path, encoded(&samples, Encoding::I16)).unwrap();
+    let open = || Input::open(&path, &Options::default()).unwrap();
+    let mut file = open();
+    assert_eq!((file.seek_ahead(99_000), file.bytes_read()), (99_000, 396_000));
+    assert_eq!(Outcome::of(Ok(file)).iq, samples[99_000..]);
+    assert_eq!(open().seek_ahead(u64::MAX), 100_000);
+    let pipe = Input::from_reader("a_72k.cs16", std::fs::File::open(&path).unwrap(), &Options::default());
+    assert_eq!(pipe.unwrap().seek_ahead(99_000), 0);
+}
+
+#[test]
+fn an_unknown_kind_of_source_gets_the_list_of_those_that_there_are() {
+    let outcome = read_path("spyserver://mast:5555");
+    outcome.assert_fails(ErrorKind::Io(io::ErrorKind::NotFound), "there is no source spyserver://");
+    outcome.assert_fails(ErrorKind::Io(io::ErrorKind::NotFound), "rtltcp://HOST:PORT, soapy:");
+}

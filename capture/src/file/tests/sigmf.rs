@@ -115,3 +115,34 @@ fn mutated_archives_do_no_harm() {
     let captures = format!(r#"{CAPTURE},{{"core:sample_start":2,"core:global_index":11111,"core:header_bytes":11}}"#);
     read_mutations("a.sigmf", &archive(&metadata("cf32_be", "", &captures), &[9; 64])[512..2200]);
 }
+
+/// The start, gaps and notes of 100 samples in these segments, each with its first sample and its time of day.
+fn dated(more_global: &str, segments: &[(u64, &str)]) -> (String, Vec<(usize, u64)>, String) {
+    let capture = |(sample, time): &(u64, &str)| {
+        format!(r#"{{"core:sample_start":{sample},"core:datetime":"2025-03-14T{time}Z"}}"#)
+    };
+    let captures = segments.iter().map(capture).collect::<Vec<_>>().join(",");
+    let text = metadata("ci16_le", more_global, &captures).replace("72000", "1000");
+    let outcome = read("a.sigmf", &archive(&text, &encoded(&signal(100), Encoding::I16)));
+    assert_eq!(outcome.iq, signal(100));
+    (outcome.facts().2.unwrap().to_string()[11..].to_owned(), outcome.gaps, outcome.notes)
+}
+
+#[test]
+fn a_later_date_is_a_gap_but_the_jitter_of_a_clock_is_none() {
+    assert_eq!(dated("", &[(0, "09:26:00"), (40, "09:36:00")]).1, [(40, 599_960)]);
+    assert_eq!(dated("", &[(0, "09:26:00.1"), (40, "09:26:00.143"), (60, "09:26:00.263")]).1, [(60, 100)]);
+    assert_eq!(dated("", &[(0, "09:26:00"), (40, "09:26:01")]).1, []);
+    let (_, gaps, notes) = dated("", &[(0, "09:26:00"), (40, "09:25:00")]);
+    assert!(gaps.is_empty() && notes.contains("overlaps"), "{notes}");
+}
+
+#[test]
+fn indices_count_from_the_offset_and_the_start_from_the_first_sample() {
+    let offset = r#","core:offset":5000"#;
+    let (start, gaps, _) = dated(offset, &[(5000, "09:26:00"), (5040, "09:26:10")]);
+    assert_eq!((start.as_str(), gaps), ("09:26:00Z", vec![(40, 9960)]));
+    assert_eq!(dated(offset, &[(0, "09:26:00"), (40, "09:26:10")]).1, [(40, 9960)]);
+    assert_eq!(dated("", &[(50, "09:26:00")]).0, "09:25:59.95Z");
+    assert_eq!(dated(offset, &[(5050, "09:26:00")]).0, "09:25:59.95Z");
+}

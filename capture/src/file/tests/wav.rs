@@ -134,7 +134,7 @@ fn faults_are_named() {
     read("a.wav", &whole[..30]).assert_fails(ErrorKind::CutOff, "WAV header");
     read("a.wav", &whole[..44]).assert_fails(ErrorKind::Empty, "no samples");
     read("a.wav", &[0; 100]).assert_fails(ErrorKind::Invalid, "--format");
-    read("a.wav", &riff(&[chunk(b"fmt ", &format(1, 1, 16))])).assert_fails(ErrorKind::Invalid, "not the audio");
+    read("a.wav", &riff(&[chunk(b"fmt ", &format(1, 6, 16))])).assert_fails(ErrorKind::Invalid, "6 channels");
     read("a.wav", &riff(&[chunk(b"fmt ", &format(2, 2, 4))])).assert_fails(ErrorKind::Invalid, "PCM");
     read("a.wav", &pcm16(&[sized(b"JUNK", u32::MAX, b"")])).assert_fails(ErrorKind::Invalid, "16 MiB");
 }
@@ -142,4 +142,24 @@ fn faults_are_named() {
 #[test]
 fn mutated_headers_do_no_harm() {
     read_mutations("a.wav", &pcm16(&[chunk(b"ds64", &[1; 28]), auxi(40), chunk(b"data", &data()[..16])]));
+}
+
+#[test]
+fn one_channel_is_given_as_i_whether_or_not_its_odd_size_is_padded() {
+    let (samples, header) = ([0, 0, 0x40].repeat(5), chunk(b"fmt ", &format(1, 1, 24)));
+    for data in [chunk(b"data", &samples), sized(b"data", 15, &samples)] {
+        for tail in [chunk(b"LIST", b"INFO"), Vec::new()] {
+            let outcome = read("a.wav", &riff(&[header.clone(), data.clone(), tail]));
+            assert_eq!((outcome.iq, outcome.notes, outcome.error), (vec![0.5.into(); 5], String::new(), None));
+        }
+    }
+}
+
+#[test]
+fn what_sox_writes_to_a_pipe_is_not_cut_off() {
+    for (channels, size, samples, padding) in [(2, 0x7FFF_EFFC, 5, 0), (1, 0x7FFF_EFFF, 5, 1)] {
+        let data = vec![1; 3 * usize::from(channels) * samples + padding];
+        let outcome = read("-", &riff(&[chunk(b"fmt ", &format(1, channels, 24)), sized(b"data", size, &data)]));
+        assert_eq!((outcome.iq.len(), outcome.error), (samples, None));
+    }
 }

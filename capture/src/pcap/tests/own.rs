@@ -230,3 +230,36 @@ fn mutated_files_do_no_harm() {
         read_mutations("a", &file(format, Some(start()), &blocks()[..3]));
     }
 }
+
+/// A pcap file with each frame changed, and with these bits added to its link type.
+fn rewritten(link_bits: u32, change: impl Fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
+    let whole = file(PcapFormat::Pcap, Some(start()), &blocks());
+    let word = |bytes: &[u8]| u32::from_ne_bytes(bytes.try_into().unwrap());
+    let (mut bytes, mut rest) =
+        ([&whole[..20], &(word(&whole[20..24]) | link_bits).to_ne_bytes()].concat(), &whole[24..]);
+    while !rest.is_empty() {
+        let (record, later) = rest.split_at(16 + word(&rest[8..12]) as usize);
+        let frame = change(&record[16..]);
+        let lengths = [frame.len(), frame.len().max(record.len() - 16)].map(|length| (length as u32).to_ne_bytes());
+        bytes.extend([&record[..8], lengths.as_flattened(), &frame].concat());
+        rest = later;
+    }
+    bytes
+}
+
+#[test]
+fn a_frame_check_sequence_is_passed_over_whether_or_not_it_is_announced() {
+    const FOUR_BYTES: u32 = 0x2400_0000;
+    for (link_bits, sequence) in [(FOUR_BYTES, &b"abcd"[..]), (FOUR_BYTES, b""), (0, b"abcd")] {
+        let outcome = read("a", &rewritten(link_bits, |frame| [frame, sequence].concat()));
+        assert_eq!((outcome.blocks, outcome.notes, outcome.error), (blocks(), String::new(), None));
+    }
+}
+
+#[test]
+fn a_snap_length_is_named_as_the_cause() {
+    for length in [40, 64] {
+        let outcome = read("a", &rewritten(0, |frame| frame[..length].to_vec()));
+        outcome.assert_fails(ErrorKind::Invalid, &format!("snap length of {length} bytes"));
+    }
+}

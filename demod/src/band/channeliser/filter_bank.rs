@@ -42,11 +42,14 @@ impl FilterBank {
     pub(crate) fn new(plan: Plan) -> Self {
         let (forward, mut window) = (ForwardFft::new(&plan), vec![Complex32::ONE; plan.size]);
         forward.transform(&mut window);
+        // Allocators keep what a thread frees for that thread, so the next receiver made here takes this one's memory.
+        let mut frames: Vec<_> = std::iter::repeat_with(Frame::default).take(HISTORY * ROUND).collect();
+        frames.iter_mut().for_each(|frame| frame.data.grow_to(plan.size + CELL));
         Self {
             plan,
             forward,
             dc: DcCanceller::new(&window),
-            frames: std::iter::repeat_with(Frame::default).take(HISTORY * ROUND).collect(),
+            frames,
             overlap: vec![Complex32::ZERO; plan.lead()],
             frame: 0,
             filled: 0,
@@ -67,7 +70,6 @@ impl FilterBank {
         let (size, place) = (self.plan.size, (self.frame % (HISTORY * ROUND) as u64) as usize);
         let frame = &mut self.frames[place];
         if self.filled == 0 {
-            frame.data.grow_to(size + CELL);
             self.filled = self.overlap.len();
             frame.data[..self.filled].copy_from_slice(&self.overlap);
             frame.padded = self.frame == 0;

@@ -1,0 +1,109 @@
+//! One way to read a sound file, with the receiver that tries it.
+
+use num_complex::Complex32;
+use tetrascope_dissect::{Block, Carrier, System};
+
+use super::discriminator::Discriminator;
+use super::eye::{self, Eye};
+use super::filters::Hilbert;
+use crate::{CarrierReport, Config, ConfigError, Receiver};
+
+/// A chosen channel this near to the centre is the one that a discriminator is tuned to.
+const TUNED_HZ: f64 = 3_125.0;
+
+/// How sound becomes IQ.
+pub(super) enum Conversion {
+    None,
+    LowIf(Hilbert),
+    Discriminator(Discriminator),
+}
+
+pub(super) struct Reading {
+    pub(super) conversion: Conversion,
+    pub(super) receiver: Receiver,
+    center_hz: Option<u64>,
+    converted: Vec<Complex32>,
+}
+
+impl Reading {
+    pub(super) fn new(config: &Config, conversion: Conversion) -> Result<Self, ConfigError> {
+        let (mut config, center_hz) = (config.clone(), config.center_hz.map(|hz| hz.round() as u64));
+        if let Conversion::Discriminator(_) = conversion {
+            // Its carrier is at the centre whatever the tuning error, and the sound card's clock is not the tuner's.
+            (config.center_hz, config.channels) = (None, vec![0.0]);
+        }
+        Ok(Self { conversion, receiver: Receiver::new(config)?, center_hz, converted: Vec::new() })
+    }
+
+    /// Those of a single signal that `config` allows.
+    pub(super) fn of_audio(config: &Config) -> impl Iterator<Item = Self> {
+        let is_wanted = |systems: &[System]| {
+            config.system.is_none_or(|system| systems.contains(&system))
+                && (config.channels.is_empty() || config.channels.iter().any(|hz| hz.abs() <= TUNED_HZ))
+        };
+        let eyes: [(&Eye, &[System]); 2] =
+            [(&eye::TETRA, &[System::Tetra, System::Dmo]), (&eye::TETRAPOL, &[System::Tetrapol])];
+        let eyes = eyes.into_iter().filter(move |(_, systems)| is_wanted(systems));
+        let discriminators = eyes.map(|(eye, _)| Conversion::Discriminator(Discriminator::new(eye, config.rate)));
+        let conversions = std::iter::once(Conversion::LowIf(Hilbert::new())).chain(discriminators);
+        conversions.filter_map(|conversion| Self::new(config, conversion).ok())
+    }
+
+    /// Takes both channels, and the one that audio would be in.
+    pub(super) fn push(&mut self, samples: &[Complex32], audio: &[f32], blocks: &mut Vec<Block>) {
+        match &mut self.conversion {
+            Conversion::None => return self.receiver.push(samples, blocks),
+            Conversion::LowIf(hilbert) => hilbert.run(Some(audio), &mut self.converted),
+            Conversion::Discriminator(discriminator) => discriminator.push(audio, &mut self.converted),
+        }
+        self.receive(blocks, |_, _| {});
+    }
+
+    /// Gives the receiver all that is held back, and `then` tells it why.
+    pub(super) fn interrupt(&mut self, blocks: &mut Vec<Block>, then: impl FnOnce(&mut Receiver, &mut Vec<Block>)) {
+        match &mut self.conversion {
+            Conversion::None => {}
+            Conversion::LowIf(hilbert) => hilbert.run(None, &mut self.converted),
+            Conversion::Discriminator(discriminator) => discriminator.finish(&mut self.converted),
+        }
+        self.receive(blocks, then);
+    }
+
+    fn receive(&mut self, blocks: &mut Vec<Block>, then: impl FnOnce(&mut Receiver, &mut Vec<Block>)) {
+        let before = blocks.len();
+        self.receiver.push(&self.converted, blocks);
+        self.converted.clear();
+        then(&mut self.receiver, blocks);
+        if let Conversion::Discriminator(_) = self.conversion {
+            for block in &mut blocks[before..] {
+                // All else would be a measurement of the conversion, not of the signal.
+                let corrected_bits = std::mem::take(&mut block.quality).corrected_bits;
+                block.quality.corrected_bits = corrected_bits;
+                block.carrier = Carrier::new(block.carrier.id, Some(0), self.center_hz);
+            }
+        }
+    }
+
+    pub(super) fn reports(&self) -> Vec<CarrierReport> {
+        let reports = self.receiver.reports().into_iter();
+        match self.conversion {
+            Conversion::None => reports.collect(),
+            // Beside the empty half of its band, even noise stands out.
+            Conversion::LowIf(_) => reports.filter(|report| report.system.is_some() || report.bursts).collect(),
+            Conversion::Discriminator(_) => {
+                let unmeasured = |report: CarrierReport| CarrierReport {
+                    frequency_hz: self.center_hz,
+                    offset_hz: 0,
+                    level_dbfs: None,
+                    snr_db: None,
+                    frequency_error_hz: None,
+                    vector_error_rms: None,
+                    vector_error_peak: None,
+                    swapped_iq: false,
+                    ..report
+                };
+                reports.filter(|report| report.system.is_some()).map(unmeasured).collect()
+            }
+        }
+    }
+}
