@@ -131,3 +131,27 @@ fn the_reference_streams_are_right_from_samples() {
         shared.assert_score(&decoded(&[&iq, "--rate", "32k", "--all"]), stream, &[], count);
     }
 }
+
+#[test]
+fn speech_frames_are_counted_for_each_talk_spurt() {
+    let scratch = Scratch::new();
+    let scenario = r#"
+        system = "tetrapol"
+        call = [{ at = 0.1, from = "731-2-04-518", group = 7, talk = [{ length = 1 }, { length = 2 }] }]
+    "#;
+    let bits = scratch.path("traffic.bits");
+    tetrascope(&["synth", &scratch.write("call.toml", scenario), "-o", &bits, "--channel", "390.925M"]).ok();
+    let speech = |input: &str| {
+        let call = decoded(&[input, "--traffic"]).records("call").remove(0);
+        let spurts = call["talk_spurts"].as_array().unwrap();
+        json!([values(spurts, "/speech/frames"), values(spurts, "/speech/erased")])
+    };
+    assert_eq!(speech(&bits), json!([[50, 100], [0, 0]]));
+
+    let last_voice = decoded(&[&bits, "--all"]).pdus("VOICE").pop().unwrap()["time"].as_f64().unwrap();
+    let mut damaged = std::fs::read(&bits).unwrap();
+    for frames_back in [0, 10, 11, 12] {
+        damaged[(last_voice * 8000.0).round() as usize - 160 * frames_back..][..160].fill(0);
+    }
+    assert_eq!(speech(&scratch.write("damaged.bits", damaged)), json!([[50, 100], [0, 4]]));
+}

@@ -35,6 +35,10 @@ pub(super) const CHANNELS: &[(u8, Channel)] = &[
     (10, Channel::SchH),
     (32, Channel::DataFrame),
     (33, Channel::VoiceFrame),
+    (34, Channel::HighRateFrame),
+    (35, Channel::TrainingFrame),
+    (36, Channel::EmergencyFrame),
+    (37, Channel::SchTiFrame),
 ];
 pub(super) const BANDS: &[(u8, Band)] = &[(1, Band::Uhf), (2, Band::Vhf)];
 const FLAG_CRC_OK: u8 = 1;

@@ -15,7 +15,9 @@ pub use json_records::cell::{CarrierUse, Cell, Neighbour, Reselection, Timeslot,
 pub use json_records::message::{Delivery, Message, MessageKind, Position};
 pub use json_records::place::{Address, Place, ProcedureId};
 pub use json_records::subscriber::{Group, Outcome, Registration, RegistrationKind, Subscriber};
-pub use json_records::tetrapol::{CellIdentity, ChannelPlan, ComposedGroup, OpenChannel, TetrapolCell, WakeUp};
+pub use json_records::tetrapol::{
+    CellIdentity, ChannelPlan, ComposedGroup, OpenChannel, TetrapolCell, VoicePolling, WakeUp,
+};
 pub(crate) use json_records::traffic::Holder;
 pub use json_records::traffic::{Circuit, CircuitMode, DataChannel, DataCount, SpeechCount, Traffic};
 pub(crate) use ledger::{Ledger, NOTE_NAME, finding, forget_oldest};
@@ -23,7 +25,7 @@ pub use statistics::figures::{Figure, FigureInfo, Figures, Unit};
 pub(crate) use statistics::figures::{Measure, Meters, Share};
 pub use statistics::load::Load;
 
-use crate::{Block, Channel, Pdu, System};
+use crate::{Block, Channel, Direction, Pdu, System};
 
 /// How often, in seconds of signal, timers are looked at.
 const SWEEP_SECONDS: f64 = 0.25;
@@ -43,6 +45,10 @@ pub(crate) trait Rules: std::fmt::Debug + Send + Sync {
     /// The call that holds the slot of `block`.
     fn holder(&mut self, _block: &Block) -> Option<Holder<'_>> {
         None
+    }
+    /// Whether a radio sent that block to a cell.
+    fn is_uplink(&self, block: &Block) -> bool {
+        block.direction == Direction::Uplink
     }
 }
 
@@ -131,10 +137,11 @@ impl Tracker {
         }
     }
 
-    /// The call that holds the slot of a block that has just been pushed, if that is a TETRA slot in frames 1 to 17.
+    /// The call that holds a block that has just been pushed: a TETRA slot in frames 1 to 17, or a TETRAPOL frame.
     pub fn circuit(&mut self, block: &Block) -> Option<Circuit<'_>> {
         let (_, rules) = self.systems.iter_mut().find(|(system, _)| *system == block.system)?;
-        Some(Circuit::new(rules.holder(block)?, block, &mut self.ledger.meters))
+        let is_uplink = rules.is_uplink(block);
+        Some(Circuit::new(rules.holder(block)?, block.time, is_uplink, &mut self.ledger.meters))
     }
 
     fn rules(&self) -> impl Iterator<Item = &dyn Rules> {

@@ -1,6 +1,7 @@
 //! Decodes the traffic of the calls that the tracker follows, and has it counted.
 
 mod stream;
+mod tetrapol;
 
 use std::collections::BTreeMap;
 
@@ -10,6 +11,7 @@ use tetrascope_dissect::{Block, Channel, Code, Direction, Layer, Pdu, System, Tr
 
 use crate::{Event, TrafficTotals};
 use stream::Stream;
+use tetrapol::VoiceFrames;
 
 /// Tells a call's streams apart: by direction, and in duplex by the carrier and first timeslot of each party.
 type Lane = (bool, Option<(u32, usize)>);
@@ -17,6 +19,8 @@ type Lane = (bool, Option<(u32, usize)>);
 #[derive(Default)]
 struct Followed {
     streams: BTreeMap<Lane, Stream>,
+    /// In TETRAPOL: the downlink, then the uplink.
+    voice_frames: [VoiceFrames; 2],
     /// Whether an encrypted PDU on its channel has allocated one. Traffic is encrypted on the air interface if its
     /// allocation is (EN 300 392-7 clause 6.7.1.3).
     may_be_encrypted: bool,
@@ -56,7 +60,15 @@ impl Traffic {
         tracker: &mut Tracker,
         observe: &mut impl FnMut(Event) -> Result<(), E>,
     ) -> Result<(), E> {
-        if block.system == System::Tetrapol || matches!(block.channel, Channel::Aach | Channel::SchHu) {
+        if block.system == System::Tetrapol {
+            self.totals.has_slots |= block.channel == Channel::VoiceFrame;
+            if let Some(mut circuit) = tracker.circuit(block).filter(|_| block.crc_ok && self.totals.has_slots) {
+                let links = &mut self.calls.entry(circuit.call().id).or_default().voice_frames;
+                links[usize::from(block.direction == Direction::Uplink)].push(block, &mut circuit);
+            }
+            return Ok(());
+        }
+        if matches!(block.channel, Channel::Aach | Channel::SchHu) {
             return Ok(());
         }
         self.totals.has_slots |= block.channel == Channel::Tch;

@@ -5,18 +5,23 @@ use tetrascope_dissect::{Bits, Channel};
 use super::BODY_BITS;
 use super::convolutional::{FIRST, SECOND};
 
-/// The content bits of a frame, the first lowest. That bit is 1 in a data frame and 0 in a voice frame.
+/// The content bits of a frame, the first lowest, and the frame's kind if it is a rare one. Otherwise the first bit is
+/// 1 in a data frame and 0 in a voice frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Content(u128);
+pub(crate) struct Content(u128, Option<Channel>);
 
 impl Content {
+    pub(super) fn rare(kind: Channel, bits: u128) -> Self {
+        Self(bits, Some(kind))
+    }
+
     pub(super) fn from_parts(first: u64, rest: u128) -> Self {
-        Self(u128::from(first) | rest << FIRST.len)
+        Self(u128::from(first) | rest << FIRST.len, None)
     }
 
     /// The frame that has these bits, but for its check bits and tail, which are worked out.
     pub(crate) fn sealing(bits: &Bits) -> Self {
-        Self(bits.iter().rev().fold(0, |word, bit| word << 1 | u128::from(bit))).sealed()
+        Self(bits.iter().rev().fold(0, |word, bit| word << 1 | u128::from(bit)), None).sealed()
     }
 
     pub(crate) fn is_data(self) -> bool {
@@ -24,7 +29,7 @@ impl Content {
     }
 
     pub(crate) fn channel(self) -> Channel {
-        if self.is_data() { Channel::DataFrame } else { Channel::VoiceFrame }
+        self.1.unwrap_or(if self.is_data() { Channel::DataFrame } else { Channel::VoiceFrame })
     }
 
     pub(crate) fn bits(self) -> Bits {
@@ -39,9 +44,9 @@ impl Content {
     fn sealed(self) -> Self {
         // D⁵ + D² + 1 and D³ + D + 1, with the highest power lowest as in the content.
         if self.is_data() {
-            Self(self.0 & ((1 << 69) - 1) | self.remainder(69, 0b10100) << 69)
+            Self(self.0 & ((1 << 69) - 1) | self.remainder(69, 0b10100) << 69, None)
         } else {
-            Self(self.0 & !(0b111 << 23) | (self.remainder(23, 0b110) ^ 0b111) << 23)
+            Self(self.0 & !(0b111 << 23) | (self.remainder(23, 0b110) ^ 0b111) << 23, None)
         }
     }
 

@@ -66,7 +66,7 @@ fn gather(interleaved: &Soft, band: Band, is_data: bool) -> Soft {
     from_fn(|bit| interleaved[usize::from(places[bit])])
 }
 
-fn judge(content: Content, redundancy: f32, soft: &[f32], sent: &[bool]) -> Decoded {
+pub(super) fn judge(content: Content, redundancy: f32, soft: &[f32], sent: &[bool]) -> Decoded {
     let mut agreement = [0.0; BODY_BITS];
     for ((agreement, &soft), &bit) in agreement.iter_mut().zip(soft).zip(sent) {
         *agreement = if bit { -soft } else { soft };

@@ -6,10 +6,12 @@ mod content;
 mod convolutional;
 mod decode;
 mod layout;
+mod rare;
 mod search;
 
 pub(super) use content::Content;
 pub(super) use decode::{Decoded, decode, sum, surprise};
+pub(super) use rare::recognise_rare;
 pub(super) use search::likely_codings;
 use tetrascope_dissect::Band;
 

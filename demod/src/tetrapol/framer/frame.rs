@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use tetrascope_dissect::FrameCoding;
 
-use crate::tetrapol::coding::{BODY_BITS, Decoded, decode, likely_codings, sum, surprise};
+use crate::tetrapol::coding::{BODY_BITS, Decoded, decode, likely_codings, recognise_rare, sum, surprise};
 use crate::tetrapol::{FRAME_BITS, HEADER};
 
 /// The soft value of a slicer's bit: one in 25 is taken to be wrong.
@@ -63,6 +63,12 @@ impl Frame {
         let decoded = decode(&self.body, coding.band, coding.scrambling, self.coherent)?;
         let evidence = decoded.evidence + self.header_evidence;
         (evidence >= least).then_some(Decoded { evidence, ..decoded })
+    }
+
+    /// The same where a frame is due, which may be of any kind.
+    pub(super) fn decode_due(&self, coding: FrameCoding, least: f32) -> Option<Decoded> {
+        let rare = || recognise_rare(&self.body, coding.band, coding.scrambling, self.has_header());
+        self.decode(coding, least).or_else(rare)
     }
 }
 

@@ -115,7 +115,7 @@ impl Framer {
                     return false;
                 }
                 let frame = self.frame(expected, coding.inverted);
-                if let Some(decoded) = frame.decode(coding, EXPECTED) {
+                if let Some(decoded) = frame.decode_due(coding, EXPECTED) {
                     self.accept(expected, coding, &frame, decoded, found);
                     return true;
                 }
@@ -174,7 +174,7 @@ impl Framer {
         let mut has_begun = self.anchor.is_some();
         for earlier in self.before(place) {
             let frame = self.frame(earlier, coding.inverted);
-            let decoded = frame.decode(coding, if is_flanked && self.continuous { FLANKED } else { EXPECTED });
+            let decoded = frame.decode_due(coding, if is_flanked && self.continuous { FLANKED } else { EXPECTED });
             has_begun |= decoded.is_some();
             if decoded.is_some() || (has_begun && (self.continuous || frame.has_header())) {
                 give(earlier, &frame, decoded);

@@ -118,3 +118,34 @@ fn ten_minutes_of_random_bits_give_nothing_even_between_signals() {
     assert_eq!(blocks.len(), 400);
     assert_eq!(good(&blocks), vec![sent; 100].concat());
 }
+
+#[test]
+fn rare_frames_are_recognised_among_the_others() {
+    use tetrascope_dissect::Channel::*;
+    let spelt = |text: &str| text.replace(' ', "").parse::<Bits>().unwrap();
+    let coded = |bits: &Bits| -> Bits {
+        bits.iter().scan(false, |last, bit| Some(bit ^ std::mem::replace(last, bit))).collect()
+    };
+    let repeated = |period: &str| coded(&spelt(&period.repeat(11)).slice(0..160));
+    let sequence = "0110 0000 1111 1100 0011 1110 1001 1111 0110 1101 0010 1001 0000 0110 0111 0000".replace(' ', "");
+    let rotated = format!("{}{}", &sequence[6..], &sequence[..6]);
+    // The generator itself is a code word, and so is any shift of it. The second word has one wrong bit.
+    let generator = "11100100111000010011010111001";
+    let words = [format!("{generator:0<76}"), format!("1{generator:0>75}")];
+    let body: String = words[0].chars().zip(words[1].chars()).flat_map(|(even, odd)| [even, odd]).collect();
+    let rare = [
+        repeated("011010111100010"),
+        repeated("0101101000001111"),
+        spelt(&format!("{:0<160}", format!("01010011{rotated}"))),
+        coded(&spelt(&format!("01100010{body}"))),
+    ];
+    let (mut rng, unscrambled) = (seeded(9), FrameCoding::new(Band::Vhf, 0, false));
+    let data = on_air(&contents(&mut rng, 2, 0.0), unscrambled);
+    let noise = random_bits(&mut rng, 160);
+    let blocks = receive(&[&data, &rare[0], &rare[1], &rare[2], &rare[3], &noise, &data], Direction::Downlink, 100);
+    let kinds: Vec<_> = blocks.iter().map(|block| block.crc_ok.then_some(block.channel)).collect();
+    assert_eq!(kinds[2..7], [Some(TrainingFrame), Some(EmergencyFrame), Some(SchTiFrame), Some(HighRateFrame), None]);
+    assert_eq!((blocks[2].bits.to_string(), blocks[4].bits.to_string()), ("011010111100010".into(), sequence));
+    assert_eq!(blocks[5].bits.to_string(), format!("{generator:0<48}{:0>48}", "1"));
+    assert_eq!(blocks[5].quality.corrected_bits, Some(1));
+}

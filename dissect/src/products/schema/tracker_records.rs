@@ -130,6 +130,7 @@ fn call() -> Value {
         .named("trunking?", Trunking::ALL, Trunking::name)
         .named("woken_by?", WakeUp::ALL, WakeUp::name)
         .of("integer", "user_priority? coverage?")
+        .with("voice_polling?", object().of("integer", "polls").of("boolean", "activated").end())
         .addresses("called? caller?")
         .of("number", "start connected? end? last_heard setup_time?")
         .of("boolean", "emergency encrypted duplex queued picked_up")
@@ -163,6 +164,7 @@ fn registration() -> Value {
         .named("outcome? forward_registration?", Outcome::ALL, Outcome::name)
         .of("string", "reason? cause? scope? tei?")
         .of("boolean", "temporary? authenticated? replaces_groups?")
+        .of("integer", "polling_profile?")
         .list("attached detached", member())
         .end()
 }

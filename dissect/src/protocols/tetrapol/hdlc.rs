@@ -172,6 +172,34 @@ const SPEECH: Table = either_way(
     ],
 );
 
+const HIGH_RATE: &str = "PAS 0001-2 6.3; in doubt: the order of the fields is that of a data frame";
+const HIGH_RATE_DATA: Table = either_way(
+    "HIGH_RATE_DATA",
+    HIGH_RATE,
+    &[
+        bits("frame_number", Length::Exactly(2), HIGH_RATE),
+        bits("high_rate_data", Length::Exactly(92), HIGH_RATE),
+        number("asb_x", 1, RADIO),
+        number("asb_y", 1, RADIO),
+    ],
+);
+
+const fn sequence(length: usize) -> Row {
+    bits("sequence", Length::Exactly(length), RADIO).about("the fixed sequence that the frame holds")
+}
+
+pub(crate) static HIGH_RATE_FRAME: Protocol =
+    Protocol { layer: Layer::Hdlc, rows: &[one_of("pdu", &[HIGH_RATE_DATA])] };
+pub(crate) static TRAINING: Protocol = Protocol {
+    layer: Layer::Hdlc,
+    rows: &[one_of("pdu", &[either_way("TRAINING", "PAS 0001-2 6.5", &[sequence(15)])])],
+};
+pub(crate) static EMERGENCY: Protocol = Protocol {
+    layer: Layer::Hdlc,
+    rows: &[one_of("pdu", &[either_way("DM_EMERGENCY", "PAS 0001-2 6.6", &[sequence(16)])])],
+};
+pub(crate) static SCH_TI: Protocol =
+    Protocol { layer: Layer::Hdlc, rows: &[one_of("pdu", &[either_way("SCH_TI", "PAS 0001-2 6.7", &[sequence(64)])])] };
 pub(crate) static PCH: Protocol = Protocol { layer: Layer::Hdlc, rows: &[one_of("pdu", &[PAGING])] };
 pub(crate) static RCH: Protocol = Protocol { layer: Layer::Hdlc, rows: &[one_of("pdu", &[ANSWERS])] };
 pub(crate) static FILL: Protocol = Protocol { layer: Layer::Hdlc, rows: &[one_of("pdu", &[STUFFING])] };

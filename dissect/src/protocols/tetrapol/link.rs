@@ -22,6 +22,8 @@ pub(super) struct Link {
     /// The time of the latest frame, unless the carrier was found silent since.
     heard: Option<f64>,
     pub(super) latest: f64,
+    /// The end that sent the latest message which only one end sends.
+    sender: Option<Direction>,
 }
 
 impl Link {
@@ -57,14 +59,30 @@ impl Link {
         self.deliveries = deliveries;
     }
 
+    fn is_control(&self) -> bool {
+        matches!(self.multiplex.role, Role::Control { .. })
+    }
+
+    /// The polarity of a recording does not tell an uplink from a downlink; only its messages do.
+    fn direction(&self, delivery: &Delivery) -> Direction {
+        self.sender.filter(|_| !self.is_control()).unwrap_or(delivery.frame.direction)
+    }
+
     fn dissect(&mut self, delivery: &Delivery, all: bool, given_up: &mut Vec<Pdu>) -> Option<Pdu> {
-        let direction = delivery.frame.direction;
+        let direction = self.direction(delivery);
         let bare = || Tree::over(delivery.frame.bits.clone());
         let joined = match &delivery.content {
             Content::Block(joined) => joined,
-            Content::Speech if all => {
+            Content::Lone if self.news.in_lone_frame(&delivery.frame) || all => {
+                let protocol = match delivery.channel {
+                    Channel::HighRateFrame => &hdlc::HIGH_RATE_FRAME,
+                    Channel::TrainingFrame => &hdlc::TRAINING,
+                    Channel::EmergencyFrame => &hdlc::EMERGENCY,
+                    Channel::SchTiFrame => &hdlc::SCH_TI,
+                    _ => &hdlc::VOICE,
+                };
                 let mut tree = bare();
-                tree.parse(&hdlc::VOICE, direction, Span { buffer: 0, range: 0..delivery.frame.bits.len() });
+                tree.parse(protocol, direction, Span { buffer: 0, range: 0..delivery.frame.bits.len() });
                 return Some(new_pdu(delivery, direction, tree));
             }
             Content::Wasted(frames) if self.has_had_block => {
@@ -73,7 +91,7 @@ impl Link {
                 tree.note(Code::ReassemblyFailed, message);
                 return Some(new_pdu(delivery, direction, tree));
             }
-            Content::Speech | Content::Wasted(_) => return None,
+            Content::Lone | Content::Wasted(_) => return None,
         };
         self.has_had_block |= !matches!(delivery.channel, Channel::Bch | Channel::Pch | Channel::Rch);
         let (protocol, is_news) = match delivery.channel {
@@ -89,14 +107,14 @@ impl Link {
     }
 
     fn frame(&mut self, delivery: &Delivery, joined: &Joined, all: bool, given_up: &mut Vec<Pdu>) -> Option<Pdu> {
-        let mut pdu = read(delivery, joined, &hdlc::HDLC, delivery.frame.direction);
-        // An uplink that is recorded alone looks like an inverted downlink; only its messages tell.
+        let mut pdu = read(delivery, joined, &hdlc::HDLC, self.direction(delivery));
         let is_unknown = |pdu: &Pdu| pdu.tree.notes().iter().any(|note| note.code == Code::UnknownPdu);
-        if self.multiplex.role == Role::Unknown && is_unknown(&pdu) {
-            pdu = Some(read(delivery, joined, &hdlc::HDLC, Direction::Uplink))
-                .filter(|up| !is_unknown(up))
-                .unwrap_or(pdu);
+        if !self.is_control() && is_unknown(&pdu) {
+            let other = if pdu.direction == Direction::Uplink { Direction::Downlink } else { Direction::Uplink };
+            pdu = Some(read(delivery, joined, &hdlc::HDLC, other)).filter(|it| !is_unknown(it)).unwrap_or(pdu);
         }
+        self.sender = sender(pdu.name).or(self.sender);
+        pdu.direction = self.direction(delivery);
         let outcome = self.segments.push(&joined.octets, &pdu, given_up);
         if !matches!(outcome, Outcome::Alone) {
             pdu.tree.forget_tsdu();
@@ -119,6 +137,16 @@ impl Link {
         pdu.tree.measure_data();
         pdu.name = pdu.tree.name();
         (is_news || all).then_some(pdu)
+    }
+}
+
+/// The end that a message's name gives it to.
+fn sender(name: &str) -> Option<Direction> {
+    match name.split_once('_')? {
+        // U_RR is a frame of HDLC, whose U means "unnumbered".
+        ("U", rest) if rest != "RR" => Some(Direction::Uplink),
+        ("D", _) => Some(Direction::Downlink),
+        _ => None,
     }
 }
 

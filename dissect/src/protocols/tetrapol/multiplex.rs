@@ -1,23 +1,20 @@
 //! Finds out what one direction of a carrier is used for, and deals its frames to the logical channels.
 
-use super::block::{FRAME_OCTETS, HEADER_OCTETS, address, is_fill};
-use super::hdlc::{ALL_TERMINALS, COLLISION, NO_TERMINAL, NOISE, UI, UI_CD, UI_VCH};
+use super::block::{FRAME_OCTETS, address, is_fill};
+use super::hdlc::{COLLISION, NO_TERMINAL, NOISE, UI_CD, UI_VCH};
 use super::joiner::{Frame, Joined, Joiner};
+use super::superframe::{CYCLE, MOST_MISSED, channel_at, frames_between, pages_twice, starts_system_info};
 use crate::{Block, Channel, Direction, FrameCoding};
 
-/// The two halves of a superframe are alike.
-const CYCLE: usize = 100;
 /// A downlink's frames are held for three broadcasts at most, until one tells their numbers.
 const MOST_HELD: usize = 3 * CYCLE + 4;
-/// Over a longer gap the frames cannot be counted.
-const MOST_MISSED: usize = 500;
-const SYSTEM_INFO: u8 = 0x90;
 
 /// What the frames of a carrier yield.
 #[derive(Debug)]
 pub(super) enum Content {
     Block(Joined),
-    Speech,
+    /// Speech, or another frame that is no part of a block.
+    Lone,
     /// So many good frames became part of no block.
     Wasted(usize),
 }
@@ -61,12 +58,8 @@ pub(super) struct Multiplex {
     first_paging_frame: Option<Frame>,
 }
 
-fn frames_between(earlier: f64, later: f64) -> usize {
-    ((later - earlier) / FrameCoding::FRAME_SECONDS).round() as usize
-}
-
 fn is_system_info(block: &[u8]) -> bool {
-    block.len() > FRAME_OCTETS && address(block) == ALL_TERMINALS && UI.is(block[2]) && block[5] == SYSTEM_INFO
+    block.len() > FRAME_OCTETS && starts_system_info(block)
 }
 
 fn is_circuit_mode(block: &[u8]) -> bool {
@@ -135,9 +128,7 @@ impl Multiplex {
     fn synchronise(&mut self, block: &Block, time: f64, broadcast: Joined, out: &mut Vec<Delivery>) {
         let data_frames = broadcast.octets.len() / FRAME_OCTETS;
         let position = if data_frames > 2 { data_frames } else { 1 };
-        let info = &broadcast.octets[HEADER_OCTETS + 1..];
-        let is_short_form = info[0] < 17;
-        let pages_twice = !is_short_form && info[3] >> 2 & 7 == 1;
+        let pages_twice = pages_twice(&broadcast.octets);
         if let Some(first) = self.held.first() {
             let times: Vec<_> = self.held.iter().map(|held| held.time).chain([time]).collect();
             let back: usize = times.windows(2).map(|pair| frames_between(pair[0], pair[1]).max(1)).sum();
@@ -169,11 +160,17 @@ impl Multiplex {
 
     fn deal(&mut self, block: &Block, out: &mut Vec<Delivery>) {
         self.deal_lost(block.time, out);
-        let is_speech = block.crc_ok && block.channel == Channel::VoiceFrame;
-        if is_speech && !matches!(self.role, Role::Control { .. }) {
-            let (frame, channel) = (block.clone(), Channel::VoiceFrame);
-            out.push(Delivery { frame, time: block.time, channel, content: Content::Speech });
-        } else {
+        let is_control = matches!(self.role, Role::Control { .. });
+        let is_lone = block.crc_ok && block.channel != Channel::DataFrame;
+        if is_lone && !(is_control && block.channel == Channel::VoiceFrame) {
+            out.push(Delivery {
+                frame: block.clone(),
+                time: block.time,
+                channel: block.channel,
+                content: Content::Lone,
+            });
+        }
+        if is_control || !is_lone {
             self.deal_slot(Frame::of(block), block, block.time, out);
         }
         self.last = Some(block.clone());
@@ -198,13 +195,13 @@ impl Multiplex {
         let mut deliver = |channel, frames: &[Frame]| {
             out.push(Delivery { frame: block.clone(), time, channel, content: Content::Block(Joined::of(frames)) });
         };
-        match (*position, *pages_twice) {
-            (0..=3, _) => {}
-            (14 | 39 | 64 | 89, _) => {
+        match channel_at(*position, *pages_twice) {
+            Channel::Bch => {}
+            Channel::Rch => {
                 slot.filter(Frame::is_whole).into_iter().for_each(|frame| deliver(Channel::Rch, &[frame]));
             }
-            (98, _) | (48, true) => self.first_paging_frame = slot.filter(|frame| frame.number == 1),
-            (99, _) | (49, true) => {
+            Channel::Pch if *position % 2 == 0 => self.first_paging_frame = slot.filter(|frame| frame.number == 1),
+            Channel::Pch => {
                 if let (Some(first), Some(second @ Frame { number: 3, .. })) = (self.first_paging_frame.take(), slot) {
                     deliver(Channel::Pch, &[first, second]);
                 }

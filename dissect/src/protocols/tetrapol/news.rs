@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::block::{FCS_OCTETS, HEADER_OCTETS, address};
 use super::hdlc::{NO_TERMINAL, NOISE, RR, UI_CD, UI_VCH};
+use crate::{Bits, Block, Channel, FrameCoding};
 
 /// More composed groups and pages of the group list than a cell has.
 const MOST_BROADCASTS: usize = 256;
@@ -21,12 +22,22 @@ pub(super) struct News {
     /// The code of the last voice channel message, and the last word on who talks.
     voice_state: Option<u8>,
     talker: Vec<u8>,
+    /// The time and content of the last frame that holds a signal rather than traffic.
+    signal: Option<(f64, Bits)>,
 }
 
 impl News {
     pub(super) fn in_paging(&mut self, block: &[u8]) -> bool {
         let Some((&bitmap, places)) = block.split_first_chunk() else { return false };
         (std::mem::replace(&mut self.bitmap, bitmap) != bitmap) | places.chunks(2).any(|at| address(at) != NO_TERMINAL)
+    }
+
+    /// Whether a frame that is no part of a block begins an emergency or SCH/TI signal.
+    pub(super) fn in_lone_frame(&mut self, frame: &Block) -> bool {
+        const MOST_GAP_SECONDS: f64 = 10.0 * FrameCoding::FRAME_SECONDS;
+        let goes_on = |(time, bits): (f64, Bits)| bits == frame.bits && frame.time - time < MOST_GAP_SECONDS;
+        matches!(frame.channel, Channel::EmergencyFrame | Channel::SchTiFrame)
+            && !self.signal.replace((frame.time, frame.bits.clone())).is_some_and(goes_on)
     }
 
     pub(super) fn in_answers(block: &[u8]) -> bool {

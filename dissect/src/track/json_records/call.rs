@@ -57,6 +57,9 @@ pub struct Call {
     /// In TETRAPOL, how its terminals were woken, if that was heard.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub woken_by: Option<super::tetrapol::WakeUp>,
+    /// In TETRAPOL, the cell's polling for the group, if that was heard.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub voice_polling: Option<super::tetrapol::VoicePolling>,
     /// Whether it has emergency priority.
     pub emergency: bool,
     /// Whether any of it was encrypted end to end, or in direct mode on the air interface.
@@ -126,6 +129,7 @@ impl Call {
             user_priority: None,
             coverage: None,
             woken_by: None,
+            voice_polling: None,
             emergency: false,
             encrypted: false,
             duplex: false,

@@ -41,6 +41,9 @@ pub struct Subscriber {
     /// Whether its calls are forwarded, if that was heard.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub forwarded: Option<bool>,
+    /// In TETRAPOL, the profile by which the network polls it for data; 0 for none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub polling_profile: Option<u8>,
     /// Its last position.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub position: Option<Box<Position>>,
@@ -76,6 +79,7 @@ impl Subscriber {
             energy_economy: None,
             no_fix: false,
             forwarded: None,
+            polling_profile: None,
             position: None,
             registrations: 0,
             rejections: 0,
@@ -152,6 +156,9 @@ pub struct Registration {
     /// Whether it detaches every group that it does not attach.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub replaces_groups: bool,
+    /// In TETRAPOL, the profile by which the network will poll the radio for data; 0 for none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub polling_profile: Option<u8>,
     /// The groups that it attaches.
     #[serde(serialize_with = "addresses")]
     pub attached: Vec<Address>,
@@ -180,6 +187,7 @@ impl Registration {
             neighbour: None,
             forward_registration: None,
             replaces_groups: false,
+            polling_profile: None,
             attached,
             detached,
         }

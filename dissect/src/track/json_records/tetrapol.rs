@@ -115,6 +115,16 @@ pub struct ComposedGroup {
     pub members: Vec<Address>,
 }
 
+/// How a cell asked for a group's members before it spent a channel on them (PAS 0001-1-3 clause 7.4.3.2).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct VoicePolling {
+    /// How often it asked.
+    pub polls: u32,
+    /// Whether it was then heard to give the call a channel.
+    pub activated: bool,
+}
+
 named! {
     /// How the paging channel woke a call's terminals.
     WakeUp {

@@ -3,11 +3,11 @@
 use serde::Serialize;
 
 use crate::track::{Call, Measure, Meters, Share, TalkSpurt};
-use crate::{Block, Direction};
+use crate::{FrameCoding, System};
 
 /// The downlink repeats the talker's last frames after the uplink has ended its spurt.
 const TRAILING_SECONDS: f64 = 0.5;
-const FRAME_SECONDS: f64 = 0.03;
+const TETRA_FRAME_SECONDS: f64 = 0.03;
 
 /// How a call's traffic is coded.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -53,7 +53,7 @@ impl DataChannel {
     }
 }
 
-/// The speech on one link, in frames of 30 ms.
+/// The speech on one link, in frames of 30 ms, or in TETRAPOL of 20 ms.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct SpeechCount {
@@ -121,10 +121,10 @@ pub struct Circuit<'a> {
 }
 
 impl<'a> Circuit<'a> {
-    pub(crate) fn new(holder: Holder<'a>, block: &Block, meters: &'a mut Meters) -> Self {
-        let is_on = |spurt: &TalkSpurt| spurt.end.is_none_or(|end| block.time - end < TRAILING_SECONDS);
+    pub(crate) fn new(holder: Holder<'a>, time: f64, is_uplink: bool, meters: &'a mut Meters) -> Self {
+        let is_on = |spurt: &TalkSpurt| spurt.end.is_none_or(|end| time - end < TRAILING_SECONDS);
         let has_spurt = holder.call.talk_spurts.last().is_some_and(is_on);
-        Self { holder, meters, is_uplink: block.direction == Direction::Uplink, has_spurt }
+        Self { holder, meters, is_uplink, has_spurt }
     }
 
     /// The call.
@@ -176,13 +176,15 @@ impl<'a> Circuit<'a> {
 
 /// Takes the spurts of a call whose record is given out into the figures.
 pub(crate) fn measure_spurts(call: &Call, meters: &mut Meters) {
+    let frame_seconds =
+        if call.place.system == System::Tetrapol { FrameCoding::FRAME_SECONDS } else { TETRA_FRAME_SECONDS };
     for TalkSpurt { traffic, end, .. } in &call.talk_spurts {
         for speech in [traffic.speech, traffic.uplink_speech].into_iter().flatten() {
             meters.keep_worst(Share::WorstSpurt, speech.erased, speech.frames);
         }
         // The input may have ended before the speech began.
         if let Some(speech) = traffic.speech.filter(|_| end.is_some()) {
-            meters.time(Measure::SpurtSpeech, (speech.frames - speech.erased) as f64 * FRAME_SECONDS);
+            meters.time(Measure::SpurtSpeech, (speech.frames - speech.erased) as f64 * frame_seconds);
         }
     }
 }

@@ -71,14 +71,14 @@ figures! {
         Registration "registration_time" "From a request to register until it is accepted or rejected.";
         SdsTransfer "sds_transfer_time" "From a message on the uplink to the same on the downlink.";
         SdsDelivery "sds_delivery_time" "From a message to the first report that it has arrived.";
-        SpurtSpeech "spurt_speech_time" "The good speech frames of a talk spurt, at 30 ms each, not on the uplink.";
+        SpurtSpeech "spurt_speech_time" "The length of the good speech frames of a talk spurt, not on the uplink.";
     }
     Share Ratio {
         CallSuccess "call_success_rate" "Calls put through, of those put through or failed.";
         RegistrationSuccess "registration_success_rate" "Registrations accepted, of those answered or ignored.";
         SdsSuccess "sds_success_rate" "Messages reported as arrived, of those with a final report.";
         Retransmission "retransmission_rate" "Retransmissions, of the PDUs on acknowledged basic links.";
-        ControlLoad "control_channel_load" "Downlink half slots in use, of those of the common control channels.";
+        ControlLoad "control_channel_load" "Downlink half slots or frames in use, of those of the control channels.";
         Occupancy "timeslot_occupancy" "Slots that are assigned, of those outside the common control channels.";
         BlockErrors "block_error_rate" "Signalling blocks that fail their check, of those received.";
         Erasures "frame_erasure_rate" "Speech frames that are bad or lost, of those sent down or in direct mode.";

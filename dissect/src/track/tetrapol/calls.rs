@@ -37,6 +37,8 @@ pub(super) struct Open {
     pub(super) uplink_scrambling: Option<u8>,
     /// The carrier of its traffic channel, with the scrambling found there.
     pub(super) heard_on: Option<(Carrier, u8)>,
+    /// The same of its uplink.
+    pub(super) uplink_heard_on: Option<(Carrier, u8)>,
 }
 
 impl Open {
@@ -44,6 +46,7 @@ impl Open {
     fn patience(&self) -> f64 {
         match (self.heard_on, self.call.kind, self.call.state) {
             (Some(_), ..) => 10.0,
+            (None, CallKind::Unknown, _) => 10.0,
             (None, CallKind::Individual, CallState::Active) => 600.0,
             (None, CallKind::Individual, _) => 60.0,
             _ => 20.0,
@@ -63,6 +66,7 @@ impl Open {
         }
         self.links.extend(other.links.into_iter().take(8_usize.saturating_sub(self.links.len())));
         self.heard_on = self.heard_on.or(other.heard_on);
+        self.uplink_heard_on = self.uplink_heard_on.or(other.uplink_heard_on);
     }
 }
 
@@ -82,8 +86,11 @@ impl Calls {
         }
         let call = Call { service: Some("speech"), ..Call::new(ledger.new_procedure(), place, time) };
         let (id, links) = (call.id, Vec::new());
-        let (site, requested, uplink_scrambling, heard_on) = Default::default();
-        self.open.insert(id, Open { call, site, links, requested, may_have_ended: false, uplink_scrambling, heard_on });
+        let (site, requested, uplink_scrambling, heard_on, uplink_heard_on) = Default::default();
+        self.open.insert(
+            id,
+            Open { call, site, links, requested, may_have_ended: false, uplink_scrambling, heard_on, uplink_heard_on },
+        );
         id
     }
 
@@ -113,6 +120,10 @@ impl Calls {
         let call = &mut open.call;
         note_message(call, pdu.time, message);
         group.inspect(|&message| note_group(call, link, pdu.time, message, site));
+        if pdu.name == "D_GROUP_PAGING" && call.channels.is_empty() {
+            let polling = call.voice_polling.get_or_insert_default();
+            polling.polls = polling.polls.saturating_add(1);
+        }
         if let Some(requested) = open.requested.take_if(|_| matches!(pdu.name, "D_CALL_ALERT" | "D_CALL_CONNECT")) {
             call.setup_time = Some(pdu.time - requested);
             ledger.meters.time(Measure::CallSetup, pdu.time - requested);
@@ -178,7 +189,9 @@ impl Calls {
             end: None,
             received: false,
         };
-        (open.heard_on, open.uplink_scrambling) = (None, get!(message.u_ch_scrambling as u8));
+        open.call.voice_polling.iter_mut().for_each(|polling| polling.activated = true);
+        (open.heard_on, open.uplink_heard_on, open.uplink_scrambling) =
+            (None, None, get!(message.u_ch_scrambling as u8));
         // Whoever held the channel is this call's other party, or has ended unheard.
         let holds = |other: &Open| other.call.channels.last().is_some_and(|held| held.carrier_number == number);
         if let Some(holder) =
@@ -190,7 +203,10 @@ impl Calls {
                 false => conclude(holder.call, None, ledger),
             }
         }
-        let is_there = |other: &Open| other.heard_on.is_some_and(|(carrier, found)| channel.is(carrier, found));
+        let is_there = |other: &Open| match other.heard_on {
+            Some((carrier, found)) => channel.is(carrier, found),
+            None => other.uplink_heard_on.is_some_and(|(_, found)| Some(found) == open.uplink_scrambling),
+        };
         if let Some(nameless) =
             self.find(|other| other.site.is_none() && is_there(other)).and_then(|id| self.open.remove(&id))
         {
@@ -240,14 +256,16 @@ fn conclude(mut call: Call, release: Option<&Pdu>, ledger: &mut Ledger) {
     let was_connected = call.state == CallState::Active;
     (call.end, call.last_heard, call.state) = (Some(end), end, CallState::TimedOut);
     if let Some(message) = release.and_then(|pdu| Release::of(&pdu.tree)) {
-        call.state = if was_connected { CallState::Released } else { CallState::Failed };
+        // A cell in which no member answers saves its channel (clause 7.4), and that is no failure.
+        let was_saved = call.voice_polling.is_some() && release.is_some_and(|pdu| pdu.name != "D_GROUP_REJECT");
+        call.state = if was_connected || was_saved { CallState::Released } else { CallState::Failed };
         call.disconnect_cause = get!(message.cause as u8);
         call.disconnect_cause_name = get!(message.cause as Label);
     }
     if !call.picked_up && (was_connected || call.state == CallState::Failed) {
         ledger.meters.count(Share::CallSuccess, was_connected);
     }
-    if !call.picked_up && call.state == CallState::Released {
+    if !call.picked_up && was_connected && call.state == CallState::Released {
         ledger.meters.time(Measure::CallDuration, call.duration());
     }
     call.end_spurt(end);

@@ -12,8 +12,11 @@ mod traffic;
 
 use std::collections::BTreeMap;
 
-use crate::track::{Call, CarrierUse, Cell, Ledger, Message, Place, Rules, Timeslot, TimeslotUse, forget_oldest};
-use crate::{Block, Channel, Pdu};
+use crate::protocols::tetrapol::Superframe;
+use crate::track::{
+    Call, CarrierUse, Cell, Holder, Ledger, Message, Place, Rules, Timeslot, TimeslotUse, forget_oldest,
+};
+use crate::{Block, Channel, Direction, Pdu};
 use calls::Calls;
 use site::Site;
 
@@ -25,6 +28,8 @@ const FORGOTTEN_SECONDS: f64 = 600.0;
 pub(crate) struct Network {
     /// By carrier.
     sites: BTreeMap<u32, Box<Site>>,
+    /// By carrier, with the time of its latest frame. A cell is loaded before its first broadcast is whole.
+    superframes: BTreeMap<u32, (f64, Superframe)>,
     calls: Calls,
 }
 
@@ -33,7 +38,9 @@ impl Rules for Network {
         for pdu in pdus.iter_mut().filter(|pdu| pdu.system == block.system) {
             if matches!(pdu.channel, Channel::Sch | Channel::Vch) {
                 self.calls.take_from_traffic(pdu, ledger);
-            } else if pdu.channel != Channel::VoiceFrame && pdu.name != "FILL" {
+            } else if matches!(pdu.channel, Channel::Bch | Channel::Pch | Channel::Rch | Channel::Sdch)
+                && pdu.name != "FILL"
+            {
                 forget_oldest(&mut self.sites, MOST_SITES, |site| site.heard);
                 let site = self.sites.entry(pdu.carrier.id).or_default();
                 site.take(pdu, ledger);
@@ -43,6 +50,12 @@ impl Rules for Network {
         if block.crc_ok {
             self.sites.entry(block.carrier.id).and_modify(|site| site.heard = block.time);
             self.calls.hear(block);
+        }
+        if block.crc_ok && block.direction == Direction::Downlink {
+            forget_oldest(&mut self.superframes, MOST_SITES, |(heard, _)| *heard);
+            let (heard, superframe) = self.superframes.entry(block.carrier.id).or_default();
+            *heard = block.time;
+            superframe.is_in_use(block).inspect(|&is_in_use| ledger.load.current().control.add(is_in_use, 1));
         }
     }
 
@@ -76,5 +89,14 @@ impl Rules for Network {
 
     fn messages(&self) -> Vec<&Message> {
         Vec::new()
+    }
+
+    fn holder(&mut self, block: &Block) -> Option<Holder<'_>> {
+        let call = &mut self.calls.open.get_mut(&self.calls.carried_by(block)?.0)?.call;
+        Some(Holder { call, timeslots: [true, false, false, false], may_pause: false })
+    }
+
+    fn is_uplink(&self, block: &Block) -> bool {
+        self.calls.carried_by(block).is_some_and(|(_, is_uplink)| is_uplink)
     }
 }

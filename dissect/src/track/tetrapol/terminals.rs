@@ -85,6 +85,7 @@ impl Terminals {
         let mut record = Registration::new(id, start, place, ssi, kind);
         (record.reason, record.outcome, record.cause) = (reason, outcome, get!(message.cause as Label));
         record.duration = request.map(|_| pdu.time - start);
+        record.polling_profile = get!(message.polling as u8);
         let group = get!(message.group_id).filter(|&group| group != ALL_GROUPS);
         record.attached.extend(group.map(|group| Address::OperationalGroup(group as u16)));
         account(&record, pdu, ledger);
@@ -114,7 +115,8 @@ fn account(record: &Registration, pdu: &Pdu, ledger: &mut Ledger) {
         ledger.group(group, pdu).place = record.place;
     }
     let subscriber = ledger.subscriber(record.ssi, pdu);
-    subscriber.place = record.place;
+    (subscriber.place, subscriber.polling_profile) =
+        (record.place, record.polling_profile.or(subscriber.polling_profile));
     match record.kind {
         RegistrationKind::Disabling => subscriber.disabled = record.reason,
         RegistrationKind::Enabling => subscriber.disabled = None,

@@ -112,3 +112,48 @@ fn a_cell_in_fallback_keeps_what_the_short_broadcast_leaves_out() {
     ]);
     assert_holds(&tracked(air.into(), "cell").0.into(), &expected);
 }
+
+fn from_terminal(time: f64, record: Value) -> (Block, Pdu) {
+    let (block, pdu) = heard(time, (1, 88), record);
+    (block, Pdu { direction: Direction::Uplink, ..pdu })
+}
+
+#[test]
+fn an_uplink_by_itself_gives_the_talk_spurts() {
+    let state = |name: &str| json!({"hdlc": {"pdu": name, "address": 0x7fff, "command": 0xc3}});
+    let spurt = [(1.0, state("U_START_SPEECH")), (1.2, talker(209)), (2.0, state("U_END_SPEECH_1"))];
+    let air = spurt.map(|(time, record)| from_terminal(time, record));
+    let expected = json!([{"kind": "unknown", "talk_spurts": [{"ssi": "000-0-00-209", "start": 1.0, "end": 2.0}]}]);
+    assert_holds(&tracked(air.to_vec(), "call").0.into(), &expected);
+    let both = [
+        air[0].clone(),
+        heard(1.1, (1, 88), state("D_START_SPEECH")),
+        air[1].clone(),
+        heard(1.3, (1, 88), talker(209)),
+    ];
+    assert_holds(&tracked(both.into(), "call").0.into(), &json!([{"talk_spurts": [{"ssi": "000-0-00-209"}]}]));
+}
+
+#[test]
+fn a_group_that_is_polled_in_vain_saves_a_channel_and_is_no_failure() {
+    let poll = |time, group: u16| heard(time, CONTROL, to(0x7fff, json!({"pdu": "D_GROUP_PAGING", "group_id": group})));
+    let idle = heard(3.0, CONTROL, to(7, json!({"pdu": "D_GROUP_IDLE", "cause": 18})));
+    let air = vec![poll(1.0, 7), poll(2.0, 7), idle, poll(4.0, 8), heard(4.5, CONTROL, activation(8, 2601))];
+    let (calls, tracker) = tracked(air, "call");
+    let expected = json!([
+        {"called": "og:7", "state": "released", "channels": [], "voice_polling": {"polls": 2, "activated": false}},
+        {"called": "og:8", "voice_polling": {"polls": 1, "activated": true}},
+    ]);
+    assert_holds(&calls.into(), &expected);
+    assert_eq!(tracker.figures().get("call_success_rate"), None);
+}
+
+#[test]
+fn a_registration_gives_the_profile_of_data_polling() {
+    let accepted = json!({"pdu": "D_REGISTRATION_ACK", "address_kind": 1, "rfsi": 209, "polling": 2, "group_id": 7});
+    let (records, tracker) = tracked(vec![heard(1.0, CONTROL, to(0x6c80, accepted))], "registration");
+    assert_eq!(
+        (&records[0]["polling_profile"], tracker.subscribers().next().unwrap().polling_profile),
+        (&json!(2), Some(2))
+    );
+}

@@ -23,14 +23,54 @@ impl Open {
     fn is_on(&self, carrier: Carrier, scrambling: u8) -> bool {
         self.heard_on.is_some_and(|(own, found)| (own.id, found) == (carrier.id, scrambling))
     }
+
+    fn is_on_uplink(&self, carrier: Carrier, scrambling: u8) -> bool {
+        self.uplink_heard_on.is_some_and(|(own, found)| (own.id, found) == (carrier.id, scrambling))
+    }
 }
 
 impl Calls {
+    /// The call whose channel `block` is on, and whether that is its uplink. A recording's own word may be wrong.
+    pub(super) fn carried_by(&self, block: &Block) -> Option<(ProcedureId, bool)> {
+        let scrambling = block.coding?.scrambling;
+        let down = self.find(|open| open.is_on(block.carrier, scrambling)).map(|id| (id, false));
+        let up = self.find(|open| open.is_on_uplink(block.carrier, scrambling)).map(|id| (id, true));
+        match block.direction {
+            // The two links of a channel may share its number and its scrambling.
+            Direction::Uplink => up,
+            _ => down.or(up),
+        }
+    }
+
     /// A good frame keeps its channel's call alive.
     pub(super) fn hear(&mut self, block: &Block) {
-        let Some(coding) = block.coding.filter(|_| block.direction == Direction::Downlink) else { return };
-        let on_it = self.open.values_mut().filter(|open| open.is_on(block.carrier, coding.scrambling));
-        on_it.for_each(|open| open.call.last_heard = block.time);
+        if let Some(open) = self.carried_by(block).and_then(|(id, _)| self.open.get_mut(&id)) {
+            open.call.last_heard = open.call.last_heard.max(block.time);
+        }
+    }
+
+    /// Follows a terminal's own frames. They give the talk spurts only while the downlink is not heard.
+    fn take_from_uplink(&mut self, pdu: &mut Pdu, scrambling: u8, ledger: &mut Ledger) -> Option<()> {
+        let is_speech = pdu.name == "U_START_SPEECH" || Talker::has(pdu.name);
+        let is_paired =
+            |open: &Open| open.site.is_none() && open.heard_on.is_some_and(|(own, _)| own.id == pdu.carrier.id);
+        let known = self.find(|open| open.is_on_uplink(pdu.carrier, scrambling));
+        let known = known
+            .or_else(|| self.find(|open| open.uplink_scrambling == Some(scrambling)))
+            .or_else(|| self.find(is_paired));
+        let id = known.or_else(|| is_speech.then(|| self.start(Place::of(pdu), pdu.time, ledger)))?;
+        pdu.procedure = Some(id);
+        let open = self.open.get_mut(&id)?;
+        (open.uplink_heard_on, open.call.state) = (Some((pdu.carrier, scrambling)), CallState::Active);
+        open.call.picked_up |= known.is_none();
+        let talker = get!(Talker(pdu.tree).rfsi as u32).map(Address::Rfsi);
+        if open.heard_on.is_none() && is_speech {
+            talk(&mut open.call, talker, pdu.time);
+        } else if open.heard_on.is_none() && pdu.name.starts_with("U_END_SPEECH") {
+            open.call.end_spurt(pdu.time);
+        }
+        ledger.subscriber(talker?, pdu).place.tetrapol_cell = open.call.place.tetrapol_cell;
+        Some(())
     }
 
     /// The call that the downlink of `pdu` carries. One whose assignment was not heard starts with its first speech.
@@ -41,7 +81,11 @@ impl Calls {
         let is_assigned = |open: &Open| open.call.channels.last().is_some_and(|it| it.is(pdu.carrier, scrambling));
         let is_speech = matches!(pdu.name, "D_START_SPEECH" | "D_CALL_START") || pdu.name.starts_with("TP_");
         let assigned = self.find(|open| open.heard_on.is_none() && is_assigned(open));
-        let id = assigned.or_else(|| is_speech.then(|| self.start(Place::of(pdu), pdu.time, ledger)))?;
+        let is_paired =
+            |open: &Open| open.site.is_none() && open.uplink_heard_on.is_some_and(|(own, _)| own.id == pdu.carrier.id);
+        let paired = || self.find(|open| open.heard_on.is_none() && is_paired(open));
+        let id =
+            assigned.or_else(paired).or_else(|| is_speech.then(|| self.start(Place::of(pdu), pdu.time, ledger)))?;
         if let Some(earlier) = self.find(|open| open.heard_on.is_some_and(|(carrier, _)| carrier.id == pdu.carrier.id))
         {
             self.end(earlier, None, ledger);
@@ -61,8 +105,7 @@ impl Calls {
             return None;
         }
         if pdu.direction == Direction::Uplink {
-            pdu.procedure = self.find(|open| open.uplink_scrambling == Some(scrambling));
-            return Some(());
+            return self.take_from_uplink(pdu, scrambling, ledger);
         }
         let id = self.on_downlink(pdu, scrambling, ledger)?;
         pdu.procedure = Some(id);

@@ -48,6 +48,14 @@ crate::types::with_names! {
         Sch "SCH",
         /// TETRAPOL's circuit-mode messages on a traffic channel.
         Vch "VCH",
+        /// A TETRAPOL high-rate data frame (PAS 0001-2 clause 6.3), as its 96 content bits.
+        HighRateFrame "HR-DATA",
+        /// A TETRAPOL training frame (clause 6.5), as one period of its sequence.
+        TrainingFrame "TRAINING",
+        /// A TETRAPOL direct-mode emergency frame (clause 6.6), as one period of its sequence.
+        EmergencyFrame "EMERGENCY",
+        /// A TETRAPOL SCH/TI frame (clause 6.7), as its sequence before that is rotated.
+        SchTiFrame "SCH/TI",
     }
 }
 
@@ -64,6 +72,10 @@ impl Channel {
             Self::Tch => 432,
             Self::DataFrame | Self::Bch | Self::Pch | Self::Rch | Self::Sdch | Self::Sch | Self::Vch => 76,
             Self::VoiceFrame => 126,
+            Self::HighRateFrame => 96,
+            Self::TrainingFrame => 15,
+            Self::EmergencyFrame => 16,
+            Self::SchTiFrame => 64,
         }
     }
 

@@ -187,3 +187,47 @@ fn any_content_under_a_good_check_sequence_at_any_time_is_survived() {
     let pdus = dissected(&air, true);
     assert!(pdus.len() > 500 && pdus.iter().all(|pdu| pdu.tree.to_json().is_object()));
 }
+
+#[test]
+fn the_direction_comes_from_what_the_frames_hold() {
+    let messages = |codes: [&str; 2]| {
+        [block(0x7fff, 0xc3, codes[0]), block(0x7fff, 0xa3, "01 f0 1000000209 ffffffff"), block(0x7fff, 0xc3, codes[1])]
+    };
+    for (codes, sender) in [(["100001", "110000"], Direction::Uplink), (["030001", "010000"], Direction::Downlink)] {
+        for given in [Direction::Downlink, Direction::Uplink] {
+            let frames = messages(codes).into_iter().flat_map(|block| frames(&block));
+            let air: Vec<_> = frames.enumerate().map(|(index, frame)| on_air(index, given, frame)).collect();
+            let pdus = dissected(&air, false);
+            assert_eq!(pdus.iter().map(|pdu| pdu.direction).collect::<Vec<_>>(), [sender; 3]);
+            assert_eq!(pdus[1].synopsis(&crate::Names::default()).from, "000-0-00-209");
+        }
+    }
+}
+
+#[test]
+fn the_load_is_the_share_of_the_signalling_frames_that_are_not_fill() {
+    let air = control_channel(200, 20, &[short_data(4), short_data(2), short_data(1)]);
+    let (mut dissector, mut tracker) = (Dissector::new(), crate::Tracker::new());
+    for block in &air {
+        let mut pdus = Vec::new();
+        dissector.push(block, &mut pdus);
+        tracker.push(block, &mut pdus, &mut Vec::new());
+    }
+    let load = *tracker.figures().get("control_channel_load").unwrap();
+    assert_eq!((load.events, load.count), (Some(5 + 2 + 1), 2 * 90));
+}
+
+#[test]
+fn an_emergency_signal_is_told_once_and_training_only_on_request() {
+    let kinds = [Channel::TrainingFrame, Channel::EmergencyFrame, Channel::EmergencyFrame, Channel::HighRateFrame];
+    let frame = |(index, channel): (usize, Channel)| Block {
+        channel,
+        bits: Bits::from_bytes(&[0x5a; 12], channel.block_bits()),
+        ..on_air(index, Direction::Uplink, FILL)
+    };
+    let air: Vec<_> = kinds.into_iter().enumerate().map(frame).collect();
+    assert_eq!(outline(&dissected(&air, false)), ["1 EMERGENCY DM_EMERGENCY"]);
+    let all =
+        ["0 TRAINING TRAINING", "1 EMERGENCY DM_EMERGENCY", "2 EMERGENCY DM_EMERGENCY", "3 HR-DATA HIGH_RATE_DATA"];
+    assert_eq!(outline(&dissected(&air, true)), all);
+}
