@@ -37,6 +37,7 @@ mod support;
 mod synth;
 mod tetrapol;
 mod tetrapol_receiver;
+mod text;
 mod tracked;
 mod traffic;
 mod tshark;

@@ -48,3 +48,19 @@ fn what_is_not_bits_is_refused() {
     tetrascope(&["pdu", "--layer", "cmce", "3001610"]).fails(2, &["0x"]);
     tetrascope(&["pdu", "--layer", "cmce", "0x30", "--length", "9"]).fails(2, &["only 8 bits"]);
 }
+
+#[test]
+fn a_block_gives_each_of_its_pdus() {
+    // A MAC-RESOURCE of ten octets to SSI 5001 with a BL-UDATA and the D-RELEASE; then the same; then a null PDU.
+    let one = format!("00 1 0 00 0 001010 001 000000000001001110001001 000 0010 010 {RELEASE} 10000");
+    let block = format!("{:0<268}", format!("{one}{one}0000000000010000 1").replace(' ', ""));
+    let pdus = tetrascope(&["pdu", "--layer", "mac", "--json", &block]).ok().records("pdu");
+    assert_eq!(pdus.len(), 2);
+    assert!(pdus.iter().all(|pdu| pdu["name"] == "D-RELEASE" && pdu.get("expert").is_none()), "{pdus:?}");
+}
+
+#[test]
+fn a_message_without_a_transport_header_is_named_for_its_protocol() {
+    let name = |bits| tetrascope(&["pdu", "--layer", "sds", "--json", bits]).records("pdu").remove(0)["name"].clone();
+    assert_eq!([name("0x02014869"), name("0x0700"), name("0x2000")], ["SIMPLE-TEXT", "PIN-AUTHENTICATION", "UNKNOWN"]);
+}

@@ -97,7 +97,8 @@ fn a_packet_shows_every_pdu_of_its_block_with_our_summary() {
     assert_shown(packets, &records.into_iter().filter(is_signalling).take(count).collect::<Vec<_>>());
     for line in tshark.columns(&["-r", &pcap, "-c", "150"], &["_ws.col.Info", "frame.comment"]) {
         let (info, comment) = line.split_once('\t').unwrap();
-        assert_eq!(info, comment);
+        let said: Vec<_> = comment.split(" | ").filter(|&line| line != "cell > nobody MAC-RESOURCE").collect();
+        assert_eq!(info, if said.is_empty() { "Null PDU".into() } else { said.join(" | ") });
     }
 }
 

@@ -6,6 +6,7 @@ use tetrascope_pipeline::{CarrierTotals, Ending, ErrorKind, Event, Options, Pipe
 
 use crate::input::{InputArgs, Wanted};
 use crate::output::spool;
+use crate::rows::counted;
 use crate::status::Status;
 use crate::terminal::{self, Progress};
 use crate::traffic::{CallFiles, TrafficArgs};
@@ -109,15 +110,16 @@ pub(crate) fn warnings(Ending { summary, shortfall, .. }: &Ending) -> impl Itera
 /// The summary in one line.
 fn totals(summary: &Summary) -> String {
     let Summary { input, duration, blocks_ok, blocks_bad, .. } = summary;
-    let pdus: u64 = summary.pdus.values().sum();
+    let (pdus, good) = (counted(summary.pdus.values().sum(), "PDU"), counted(*blocks_ok, "good block"));
     let place = match &summary.carriers[..] {
         [CarrierTotals { snr_db: Some(snr), frequency_error_hz: Some(error), frequency_hz, offset_hz, .. }] => {
-            format!(" at {}, SNR {snr} dB, {error:+} Hz off", frequency(*frequency_hz, *offset_hz).unwrap_or_default())
+            let at = frequency(*frequency_hz, offset_hz.filter(|&hz| hz != 0)).map(|place| format!(" at {place}"));
+            format!("{}, SNR {snr} dB, {error:+} Hz off", at.unwrap_or_default())
         }
         [] | [_] => String::new(),
         several => format!(" on {} carriers", several.len()),
     };
     let notes: Vec<_> = summary.expert.iter().map(|(code, count)| format!("{count} {code}")).collect();
     let notes = if notes.is_empty() { String::new() } else { format!("; notes: {}", notes.join(", ")) };
-    format!("{input}: {pdus} PDUs in {duration:.1} s, from {blocks_ok} good blocks and {blocks_bad} bad{place}{notes}")
+    format!("{input}: {pdus} in {duration:.1} s, from {good} and {blocks_bad} bad{place}{notes}")
 }

@@ -69,5 +69,5 @@ impl Options {
 /// A carrier as a channel is typed: `438.025M`, or `+40k` where the centre is not known.
 pub fn frequency(frequency_hz: Option<u64>, offset_hz: Option<i64>) -> Option<String> {
     let absolute = frequency_hz.map(|hz| format!("{}M", hz as f64 / 1e6));
-    absolute.or_else(|| offset_hz.map(|hz| format!("{:+}k", hz as f64 / 1e3)))
+    absolute.or_else(|| offset_hz.map(|hz| if hz == 0 { "centre".into() } else { format!("{:+}k", hz as f64 / 1e3) }))
 }

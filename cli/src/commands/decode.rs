@@ -27,7 +27,7 @@ pub(crate) struct Args {
     /// Print every signalling block too, bad ones included
     #[arg(long)]
     blocks: bool,
-    /// Show repeated broadcasts, ACCESS-ASSIGN, null PDUs, fragments and traffic too
+    /// Show each repeat of a message or broadcast, ACCESS-ASSIGN, null PDUs, fragments and traffic too
     #[arg(long)]
     all: bool,
     /// Print no PDUs
@@ -70,7 +70,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         has_blocks: args.blocks,
         has_traffic: args.traffic.is_wanted(),
         takes_blocks: args.blocks || args.sinks.takes_blocks(),
-        printer: (!pcap_takes_stdout && !args.quiet).then(|| Printer::new(style, args.blocks, &names)),
+        printer: (!pcap_takes_stdout && !args.quiet).then(|| Printer::new(style, args.blocks, args.all, &names)),
         sinks: args.sinks.open(&args.input, &names)?,
     };
     let wanted = Wanted { all: args.all, traffic: args.traffic.is_wanted(), gauges: false };

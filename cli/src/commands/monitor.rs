@@ -20,7 +20,7 @@ pub(crate) struct Args {
     /// Replay a recording at this multiple of real time, such as 1 or 0.5 [default: read it at once]
     #[arg(long, value_name = "FACTOR", value_parser = parse_speed)]
     speed: Option<f64>,
-    /// Show repeated broadcasts, ACCESS-ASSIGN, null PDUs, fragments and traffic too
+    /// Show each repeat of a message or broadcast, ACCESS-ASSIGN, null PDUs, fragments and traffic too
     #[arg(long)]
     all: bool,
     #[command(flatten)]
@@ -42,7 +42,7 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let shared = Shared::new(args.speed);
     let sinks = args.sinks.open(&args.input, &names)?;
     let feed = Feed { input: &args.input, all: args.all, names: &names, filter, sinks };
-    let mut app = App::new(&shared, names.clone());
+    let mut app = App::new(&shared, names.clone(), args.all);
     app.set_filter(args.filter.text())?;
     monitor::run(screen, app, feed, &shared)
 }

@@ -1,7 +1,7 @@
-//! `pdu`: one PDU by itself.
+//! `pdu`: one PDU, or one MAC block, by itself.
 
 use anyhow::{Result, ensure};
-use tetrascope_dissect::{Bits, Direction, Layer, MacChannel, dissect};
+use tetrascope_dissect::{Bits, Direction, Layer, MacChannel, Tree, dissect};
 
 use crate::input::by_name;
 use crate::name_list::NamesArg;
@@ -40,23 +40,25 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     ensure!(length <= bits.len(), "only {} bits are given; lower --length or give the rest", bits.len());
     ensure!(length > 0, "no bits are given; write them as 0 and 1, or as hex behind 0x");
     ensure!(args.channel.is_none() || args.layer == Layer::Mac, "--channel is only for --layer mac; leave it out");
-    let pdu = match args.channel {
-        Some(channel) => channel.dissect(args.direction, bits.slice(0..length)),
-        None => dissect(args.layer, args.direction, bits.slice(0..length)),
+    let bits = bits.slice(0..length);
+    let pdus = match args.layer {
+        Layer::Mac => {
+            args.channel.unwrap_or(MacChannel::by_size(args.direction, &bits)).dissect_block(args.direction, &bits)
+        }
+        layer => vec![dissect(layer, args.direction, bits)],
     };
     let mut out = Stdout::new();
-    if args.json {
-        write!(out, r#"{{"type":"pdu","direction":"{}","name":"{}""#, args.direction.name(), pdu.name());
-        pdu.write_json_members(&names, out.buffer());
-        writeln!(out, "}}");
-    } else {
-        writeln!(out, "{}", pdu.name());
-        tree::write(&pdu, &names, &mut out);
+    for pdu in &pdus {
+        if args.json {
+            write!(out, r#"{{"type":"pdu","direction":"{}","name":"{}""#, args.direction.name(), pdu.name());
+            pdu.write_json_members(&names, out.buffer());
+            writeln!(out, "}}");
+        } else {
+            writeln!(out, "{}", pdu.name());
+            tree::write(pdu, &names, &mut out);
+        }
     }
     out.flush()?;
-    Ok(if pdu.layers().any(|layer| layer.pdu().is_some()) || pdu.notes().is_empty() {
-        Status::Done
-    } else {
-        Status::Failed
-    })
+    let is_known = |pdu: &Tree| pdu.layers().any(|layer| layer.pdu().is_some()) || pdu.notes().is_empty();
+    Ok(if pdus.iter().any(is_known) { Status::Done } else { Status::Failed })
 }

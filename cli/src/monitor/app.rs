@@ -18,6 +18,7 @@ use super::search::Search;
 use super::state::{Heard, Shared, Sourced, State};
 use super::views::{Pane, View};
 use super::{SPEEDS, save};
+use crate::rows::counted;
 
 pub(crate) struct App {
     shared: Shared,
@@ -33,7 +34,7 @@ pub(crate) struct App {
     pub(super) chart: Option<Chart>,
     pub(super) shows_help: bool,
     pub(super) cursors: BTreeMap<Pane, Cursor>,
-    pub(super) matches: Option<Matches>,
+    pub(super) matches: Matches,
     pub(super) search: Search,
     pub(super) prompt: Option<Prompt>,
     /// An answer to the last key.
@@ -48,7 +49,7 @@ pub(crate) struct App {
 }
 
 impl App {
-    pub(crate) fn new(shared: &Shared, names: Names) -> Self {
+    pub(crate) fn new(shared: &Shared, names: Names, lists_repeats: bool) -> Self {
         Self {
             shared: shared.clone(),
             names: Arc::new(names),
@@ -60,7 +61,7 @@ impl App {
             chart: None,
             shows_help: false,
             cursors: BTreeMap::new(),
-            matches: None,
+            matches: Matches::new("", None, lists_repeats),
             search: Search::default(),
             prompt: None,
             remark: None,
@@ -94,7 +95,7 @@ impl App {
     pub(super) fn work(&mut self, slice: Duration) -> bool {
         let (deadline, pdus, names) = (Instant::now() + slice, &self.state.pdus, &self.names);
         let is_charting = self.chart.as_mut().is_some_and(|chart| chart.go_on(pdus, names, deadline));
-        let is_filtering = self.matches.as_mut().is_some_and(|matches| matches.go_on(pdus, names, deadline));
+        let is_filtering = self.matches.go_on(pdus, names, deadline);
         // A search waits until its rows are all there.
         is_charting || is_filtering || self.go_on_searching(deadline)
     }
@@ -136,11 +137,12 @@ impl App {
         let Some(heard) = self.state.pdus.get(number) else {
             return self.remark = Some("That PDU has been dropped from the history.".to_owned());
         };
-        if self.matches.take_if(|matches| !matches.filter.matches(&heard.pdu, &self.names)).is_some() {
+        if !self.matches.passes(&heard.pdu, &self.names) {
+            self.matches = self.matches.with_filter("", None);
             self.remark = Some("The filter hid this PDU, and was cleared.".to_owned());
         }
         self.show(View::Pdus);
-        self.choose(Pane::Pdus, Some(number));
+        self.choose(Pane::Pdus, Some(self.matches.folded.get(&number).copied().unwrap_or(number)));
     }
 
     pub(super) fn show_chart(&mut self, procedure: Sourced<ProcedureId>, title: String) {
@@ -151,7 +153,7 @@ impl App {
     pub(crate) fn set_filter(&mut self, text: &str) -> Result<(), FilterError> {
         let filter: Option<Filter> = (!text.trim().is_empty()).then(|| text.parse()).transpose()?;
         filter.iter().try_for_each(|filter| filter.check_names(&self.names))?;
-        self.matches = filter.map(|filter| Matches::new(text, filter));
+        self.matches = self.matches.with_filter(text.trim(), filter);
         self.cursors.entry(Pane::Pdus).or_default().widths.clear();
         self.cursors.remove(&Pane::Fields);
         self.show(View::Pdus);
@@ -177,7 +179,7 @@ impl App {
         let path = save::target(typed.trim())?;
         let (state, names, shared) = (self.state.clone(), self.names.clone(), self.shared.clone());
         let procedure = self.chart.as_ref().map(|chart| chart.procedure);
-        let filter = self.matches.as_ref().map(|matches| matches.filter.clone());
+        let filter = self.matches.filter.clone();
         self.saves.retain(|save| !save.is_finished());
         self.saves.push(thread::Builder::new().spawn(move || {
             let is_shown = |heard: &Heard| match procedure {
@@ -185,8 +187,7 @@ impl App {
                 None => filter.as_ref().is_none_or(|filter| filter.matches(&heard.pdu, &names)),
             };
             let (severity, outcome) = match save::save(&path, &state, &names, is_shown) {
-                Ok(1) => (Severity::Note, format!("saved 1 PDU as {}", path.display())),
-                Ok(count) => (Severity::Note, format!("saved {count} PDUs as {}", path.display())),
+                Ok(count) => (Severity::Note, format!("saved {} as {}", counted(count as u64, "PDU"), path.display())),
                 Err(error) => (Severity::Error, format!("{error:#}")),
             };
             shared.update(|state| state.tell(severity, outcome));

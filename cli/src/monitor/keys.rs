@@ -52,8 +52,7 @@ impl App {
             (KeyCode::Enter, _) => pane.open(self),
             (KeyCode::Esc, _) => self.go_back(),
             (KeyCode::Char('f'), _) => {
-                let text = self.matches.as_ref().map(|matches| matches.text.clone());
-                self.prompt = Some(Prompt::new(Purpose::Filter, text.unwrap_or_default()));
+                self.prompt = Some(Prompt::new(Purpose::Filter, self.matches.text.clone()));
             }
             (KeyCode::Char('/'), _) => self.prompt = Some(Prompt::new(Purpose::Search, String::new())),
             (KeyCode::Char('s'), _) => self.prompt = Some(Prompt::new(Purpose::Save, save::free_name())),
@@ -95,7 +94,7 @@ impl App {
         match self.focus() {
             Pane::Help => self.shows_help = false,
             Pane::Chart => self.chart = None,
-            Pane::Pdus => self.matches = None,
+            Pane::Pdus if self.matches.filter.is_some() => self.matches = self.matches.with_filter("", None),
             _ => self.pane = self.view.panes()[0],
         }
     }

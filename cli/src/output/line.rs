@@ -5,6 +5,7 @@ use tetrascope_dissect::{Block, Carrier, Direction, Names, Pdu, Synopsis, TdmaTi
 use tetrascope_pipeline::frequency;
 
 use super::Stdout;
+use super::repeats::Series;
 
 pub(crate) const DIM: Style = Style::new().dimmed();
 pub(crate) const BOLD: Style = Style::new().bold();
@@ -23,6 +24,13 @@ pub(super) fn write_pdu(pdu: &Pdu, names: &Names, out: &mut Stdout) {
     }
 }
 
+/// Stands for the repeats of a line that is already printed.
+pub(super) fn write_repeats(Series { synopsis, first, last, repeats, .. }: &Series, out: &mut Stdout) {
+    let (Synopsis { from, to, name, .. }, dim) = (synopsis, out.style(DIM));
+    let times = if *repeats == 1 { "once more, at".to_owned() } else { format!("{repeats} more times, until") };
+    writeln!(out, "{dim}{:>8} {from} > {to} {name} of {first:.3} came {times} {last:.3}{dim:#}", "...");
+}
+
 pub(super) fn write_block(block: &Block, out: &mut Stdout) {
     write_place(block.time, block.tdma, block.carrier, block.direction, out);
     write!(out, "{:6} {:3} {}", block.channel.name(), if block.crc_ok { "ok" } else { "bad" }, block.bits);
@@ -32,7 +40,7 @@ fn write_place(time: f64, tdma: Option<TdmaTime>, carrier: Carrier, direction: D
     let dim = out.style(DIM);
     let slot = tdma.map_or_else(|| "--/--/-".to_owned(), |tdma| tdma.to_string());
     write!(out, "{time:8.3} {dim}{slot} ");
-    if let Some(frequency) = frequency(carrier.frequency_hz, carrier.offset_hz) {
+    if let Some(frequency) = frequency(carrier.frequency_hz, carrier.offset_hz.filter(|&hz| hz != 0)) {
         write!(out, "{frequency:>9} ");
     }
     write!(out, "{}{dim:#} ", link(direction));

@@ -9,6 +9,7 @@ mod mqtt;
 mod passed_over;
 mod pcap;
 mod printer;
+pub(crate) mod repeats;
 mod replacement;
 mod sinks;
 pub(crate) mod spool;

@@ -5,6 +5,7 @@ use tetrascope_dissect::track::Record;
 use tetrascope_dissect::{Block, Names, Pdu};
 use tetrascope_pipeline::Summary;
 
+use super::repeats::{Repeats, Series};
 use super::{Stdout, line, tree};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,12 +19,15 @@ pub(crate) struct Printer<'a> {
     style: Style,
     shows_blocks: bool,
     names: &'a Names,
+    /// Absent where every PDU is printed.
+    repeats: Option<Repeats>,
     out: Stdout,
 }
 
 impl<'a> Printer<'a> {
-    pub(crate) fn new(style: Style, shows_blocks: bool, names: &'a Names) -> Self {
-        Self { style, shows_blocks, names, out: Stdout::new() }
+    pub(crate) fn new(style: Style, shows_blocks: bool, shows_repeats: bool, names: &'a Names) -> Self {
+        let repeats = (style != Style::Json && !shows_repeats).then(Repeats::default);
+        Self { style, shows_blocks, names, repeats, out: Stdout::new() }
     }
 
     pub(crate) fn is_json(&self) -> bool {
@@ -40,6 +44,14 @@ impl<'a> Printer<'a> {
             out.buffer().push(b'\n');
         }
         for pdu in pdus {
+            if let Some(repeats) = &mut self.repeats {
+                let mut ended = Vec::new();
+                let is_repeat = repeats.take(pdu, 0, self.names, &mut ended).is_some();
+                ended.iter().for_each(|series| line::write_repeats(series, out));
+                if is_repeat {
+                    continue;
+                }
+            }
             match self.style {
                 Style::Json => pdu.write_json(self.names, out.buffer()),
                 Style::Line => line::write_pdu(pdu, self.names, out),
@@ -63,7 +75,11 @@ impl<'a> Printer<'a> {
         self.out.flush_if_full()
     }
 
+    /// Ends an input.
     pub(crate) fn summary(&mut self, summary: &Summary) -> Result<()> {
+        let mut ended: Vec<Series> = Vec::new();
+        self.repeats.iter_mut().for_each(|repeats| repeats.finish(&mut ended));
+        ended.iter().for_each(|series| line::write_repeats(series, &mut self.out));
         if self.is_json() { self.out.json_line(summary) } else { Ok(()) }
     }
 

@@ -22,13 +22,18 @@ pub(crate) fn write(tree: &Tree, names: &Names, out: &mut Stdout) {
 
 fn write_node(node: Node, parent: &str, depth: usize, names: &Names, out: &mut Stdout) {
     write_range(node.range(), depth, out);
-    let path = if node.is_reserved() { "(reserved)".to_owned() } else { format!("{parent}.{}", node.name()) };
+    let path = if node.is_reserved() { pathless(node) } else { format!("{parent}.{}", node.name()) };
     match (node.value(), node.label(names)) {
         (Value::Composite, _) => writeln!(out, "{path}"),
         (value, Some(label)) => writeln!(out, "{path}: {value} ({})", label.replace(char::is_control, " ")),
         (value, None) => writeln!(out, "{path}: {value}"),
     }
     node.children().for_each(|child| write_node(child, &path, depth + 1, names, out));
+}
+
+/// What stands in place of a path for bits that no filter can name: `(reserved)` or `(fill bits)`.
+pub(crate) fn pathless(node: Node) -> String {
+    format!("({})", node.name().replace('_', " "))
 }
 
 fn write_range(range: Range<usize>, depth: usize, out: &mut Stdout) {

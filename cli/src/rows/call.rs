@@ -49,9 +49,9 @@ pub(crate) fn row(call: &Call, names: &Names) -> Row {
 fn traffic(call: &Call) -> String {
     let speech = |count: SpeechCount| {
         let erased = count.erasure_rate.map(|rate| format!(", {} erased", shown_share(rate)));
-        format!("{} frames{}", count.frames, text(erased))
+        super::counted(count.frames, "frame") + &text(erased)
     };
-    let data = |count: DataCount| format!("{} blocks, {} incomplete", count.blocks, count.incomplete);
+    let data = |count: DataCount| format!("{}, {} incomplete", super::counted(count.blocks, "block"), count.incomplete);
     let uplink = call.traffic.uplink_speech.map(speech).or(call.traffic.uplink_data.map(data));
     let links = [call.traffic.speech.map(speech), call.traffic.data.map(data), uplink.map(|it| format!("up {it}"))];
     links.into_iter().flatten().collect::<Vec<_>>().join("; ")
@@ -67,6 +67,7 @@ fn remarks(call: &Call) -> String {
         (call.duplex, "duplex"),
         (call.queued, "queued"),
         (call.picked_up, "picked up"),
+        (call.voice_polling.is_some_and(|polling| !polling.activated), "polled, and no channel heard"),
         (call.restorations > 0, "restored"),
         (call.channels.iter().any(|channel| !channel.received), "channel not received"),
     ];

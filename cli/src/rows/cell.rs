@@ -31,7 +31,7 @@ pub(crate) fn facts(cell: &Cell) -> Vec<(&'static str, Option<String>)> {
         ("uplink", frequency(cell.uplink_hz, None)),
         ("mode", Some(mode.to_owned())),
         ("registration class", tetrapol.map(|details| text(details.registration_class))),
-        ("services", Some(cell.services.join(", ").replace('_', " "))),
+        ("services", Some(super::words(&cell.services.join(", ")))),
         ("security class", Some(text(cell.security_class))),
         ("subscriber classes", Some(classes(&cell.subscriber_classes))),
         ("announced load", Some(text(cell.load))),

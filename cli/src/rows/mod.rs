@@ -42,6 +42,11 @@ pub(crate) fn shown_share(share: f64) -> String {
     format!("{} %", (share * 1e4).round() / 1e2)
 }
 
+/// A name from JSON as words.
+pub(crate) fn words(name: &str) -> String {
+    name.replace("de_registration", "de-registration").replace('_', " ")
+}
+
 /// As in "1 call" and "2 calls".
 pub(crate) fn counted(count: u64, what: &str) -> String {
     format!("{count} {what}{}", if count == 1 { "" } else { "s" })

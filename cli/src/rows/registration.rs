@@ -30,7 +30,7 @@ pub(crate) fn row(registration: &Registration, names: &Names) -> [String; COLUMN
     [
         format!("{:.3}", registration.time),
         registration.ssi.describe(names),
-        registration.kind.name().replace('_', " "),
+        super::words(registration.kind.name()),
         details.into_iter().flatten().collect::<Vec<_>>().join(", "),
         text(registration.outcome.map(|outcome| outcome.name())),
         text(registration.cause),

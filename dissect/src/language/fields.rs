@@ -154,6 +154,11 @@ impl Row {
         self.in_brief(Brief::Unless(usual as u32, template))
     }
 
+    /// Shows it in the synopsis of a PDU that carries no message.
+    pub(crate) const fn brief_if_bare(self, template: &'static str) -> Self {
+        self.in_brief(Brief::Bare(template))
+    }
+
     /// The party that a downlink PDU comes from.
     pub(crate) const fn sender(self) -> Self {
         self.in_brief(Brief::Sender)

@@ -246,13 +246,15 @@ pub(crate) enum Coding {
     Digits(&'static str),
 }
 
-/// A field's part in the synopsis. In a template, `{}` stands for the label or else the value, and `{#}`
-/// for the value.
+/// A field's part in the synopsis. In a template, `{}` stands for the label or else the value, `{#}` for the
+/// value, and `{M}` for a frequency in megahertz.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Brief {
     Never,
     Always(&'static str),
     Unless(u32, &'static str),
+    /// Only in a PDU that has nothing above the link layers to show.
+    Bare(&'static str),
     Sender,
     Recipient,
 }

@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use crate::language::lookup::*;
 use crate::language::{Brief, Labels};
-use crate::{Direction, Layer, Names, Node, Pdu, Value};
+use crate::{Direction, Layer, Names, Node, Pdu, System, Value};
 
 views! {
     Addressed: Mac "MAC-*";
@@ -13,6 +13,8 @@ views! {
 
 /// Long lists, such as a radio's groups, are cut off here.
 const MOST_DETAILS: usize = 8;
+/// The address type of a downlink PDU that fills a block (clause 21.4.3.1).
+const NULL_PDU: u64 = 0;
 
 /// Who sent what to whom. Every part is safe to print in a terminal.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -54,17 +56,16 @@ impl Pdu {
         let (mut sender, mut recipient, mut details) = (None, None, Vec::new());
         // What the message says comes before how it travelled.
         let is_link = |layer: Layer| layer <= Layer::Llc;
+        let is_bare = self.tree.layers().all(|view| is_link(view.layer()));
         let layers = self.tree.layers().filter(|view| !is_link(view.layer()));
         let layers = layers.chain(self.tree.layers().rev().filter(|view| is_link(view.layer())));
         for node in layers.flat_map(|view| view.all_fields()) {
             match node.field().brief {
                 Brief::Never => {}
                 Brief::Unless(usual, _) if node.uint() == Some(usual.into()) => {}
-                Brief::Always(template) | Brief::Unless(_, template) => {
-                    details.push(match template.split_once("{#}") {
-                        Some((before, after)) => format!("{before}{}{after}", node.value()),
-                        None => template.replacen("{}", &shown(node, names), 1),
-                    });
+                Brief::Bare(_) if !is_bare => {}
+                Brief::Always(template) | Brief::Unless(_, template) | Brief::Bare(template) => {
+                    details.push(filled_in(template, node, names));
                 }
                 Brief::Sender => sender = sender.or_else(|| Some(shown(node, names))),
                 Brief::Recipient => recipient = recipient.or_else(|| Some(shown(node, names))),
@@ -84,11 +85,18 @@ impl Pdu {
             self.address().map(|it| it.describe(names)).or_else(|| crate::protocols::tetrapol::addressed(self, names));
         let (from, to) = match self.direction {
             Direction::Downlink => {
-                let is_addressed = find!(Addressed(self.tree).address_type).is_some();
-                let nobody = if is_addressed { "?" } else { "all" };
+                let nobody = match get!(Addressed(self.tree).address_type) {
+                    None => "all",
+                    Some(NULL_PDU) => "nobody",
+                    Some(_) => "?",
+                };
                 (sender.unwrap_or_else(|| "cell".into()), addressed.unwrap_or_else(|| nobody.into()))
             }
-            Direction::Uplink => (addressed.unwrap_or_else(|| "?".into()), recipient.unwrap_or_else(|| "cell".into())),
+            Direction::Uplink => {
+                // On a TETRAPOL traffic channel only the message names the talker.
+                let from = sender.filter(|_| self.system == System::Tetrapol).or(addressed);
+                (from.unwrap_or_else(|| "?".into()), recipient.unwrap_or_else(|| "cell".into()))
+            }
             Direction::Direct => {
                 let dmo = Direct::of(&self.tree);
                 let pseudo = if get!(dmo.source_address_type) == Some(1) { " (pseudo)" } else { "" };
@@ -101,6 +109,18 @@ impl Pdu {
         let mut notes: Vec<_> = self.tree.notes().iter().map(|note| note.code.name()).collect();
         notes.dedup();
         Synopsis { from, to, name: self.name, details: details.join(", "), notes: notes.join(", ") }
+    }
+}
+
+fn filled_in(template: &str, node: Node, names: &Names) -> String {
+    let Some((before, (mark, after))) = template.split_once('{').and_then(|(a, b)| Some((a, b.split_once('}')?)))
+    else {
+        return template.to_owned();
+    };
+    match (mark, node.value()) {
+        ("M", Value::Uint(hz)) => format!("{before}{}M{after}", hz as f64 / 1e6),
+        ("#", value) => format!("{before}{value}{after}"),
+        _ => format!("{before}{}{after}", shown(node, names)),
     }
 }
 

@@ -85,12 +85,12 @@ fn a_chosen_row_stays_while_others_come_and_go() {
     add(&rig.shared, 500);
     rig.shows("(512 older dropped)");
     assert_eq!(rig.app.selected(Pane::Pdus), chosen);
-    assert!(rig.app.matches.as_ref().unwrap().numbers[0] >= 512);
+    assert!(rig.app.matches.numbers[0] >= 512);
 
     // With no time to spare, a new filter takes one small step for each frame.
     rig.app.set_filter("mac").unwrap();
     assert!(rig.app.advance(Duration::ZERO));
-    assert!(rig.app.matches.as_ref().unwrap().numbers.len() <= 64);
+    assert!(rig.app.matches.numbers.len() <= 64);
 }
 
 #[test]

@@ -45,7 +45,7 @@ impl Rig {
     fn empty() -> Self {
         let (shared, mut names) = (Shared::new(None), Names::default());
         names.insert(5001, "Fire\u{1b}North");
-        Self { app: App::new(&shared, names), shared, size: SMALL }
+        Self { app: App::new(&shared, names, false), shared, size: SMALL }
     }
 
     fn read(self, args: &[&str]) -> Self {

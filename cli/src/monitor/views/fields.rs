@@ -50,8 +50,8 @@ fn items(app: &App) -> Vec<Item<'_>> {
 fn add<'a>(node: Node<'a>, layer: LayerView<'a>, parent: &str, names: &Names, items: &mut Vec<Item<'a>>) {
     let indent = "  ".repeat(parent.split('.').count());
     let (name, path) = match node.is_reserved() {
-        true => ("(reserved)", String::new()),
-        false => (node.name(), format!("{parent}.{}", node.name())),
+        true => (crate::output::tree::pathless(node), String::new()),
+        false => (node.name().to_owned(), format!("{parent}.{}", node.name())),
     };
     let label = text(node.label(names).map(|label| format!(" ({})", label.replace(char::is_control, " "))));
     let (line, condition) = match node.value() {

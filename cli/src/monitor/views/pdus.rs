@@ -7,7 +7,7 @@ use tetrascope_pipeline::{frequency, what_to_try};
 
 use super::{Page, Pane, fields};
 use crate::monitor::app::App;
-use crate::monitor::listing::{Listing, Row};
+use crate::monitor::listing::{Listing, Row, counted};
 use crate::monitor::state::State;
 use crate::monitor::theme::{self, BOLD, DIM};
 use crate::output::line::link;
@@ -39,21 +39,28 @@ pub(super) fn listing(app: &App) -> Listing<'_> {
     // One carrier is named in the top line.
     let carriers = || app.state.links.iter().map(|link| link.report.id);
     let has_carriers = app.state.inputs.len() > 1 || carriers().any(|id| Some(id) != carriers().next());
-    let all = Listing::of_history("PDUs", &COLUMNS, pdus, move |heard| row(&heard.pdu, has_carriers, &app.names));
+    let matches = &app.matches;
+    let row = move |number| {
+        let repeats = matches.counts.get(&number).copied();
+        pdus.get(number).map(|heard| row(&heard.pdu, repeats, has_carriers, &app.names)).unwrap_or_default()
+    };
+    let all = Listing::new(counted("PDUs", pdus.len(), pdus.first()), &COLUMNS, pdus.len(), row);
     let mut all = all.sparing(&["channel", "slot"]).or_say(advice(&app.latest));
-    let Some(matches) = &app.matches else { return all };
-    let progress = text(matches.scan.percent(pdus).map(|percent| format!(", {percent} % searched")));
-    let counts = all.title.replacen(": ", &format!(": {} of ", matches.numbers.len()), 1);
-    all.title = format!("{counts}{progress} ─ {}", matches.text);
-    if all.len > 0 {
-        all = all.or_say("No PDU matches the filter. Press f to change it, or Esc to clear it.");
+    if matches.filter.is_some() {
+        let progress = text(matches.scan.percent(pdus).map(|percent| format!(", {percent} % searched")));
+        let counts = all.title.replacen(": ", &format!(": {} of ", matches.numbers.len() + matches.folded.len()), 1);
+        all.title = format!("{counts}{progress} ─ {}", matches.text);
+        if all.len > 0 {
+            all = all.or_say("No PDU matches the filter. Press f to change it, or Esc to clear it.");
+        }
     }
     all.growing(matches.numbers.len(), |index| matches.numbers[index])
 }
 
-fn row(pdu: &Pdu, has_carriers: bool, names: &Names) -> Row {
+fn row(pdu: &Pdu, repeats: Option<u64>, has_carriers: bool, names: &Names) -> Row {
     let Synopsis { from, to, name, details, notes, .. } = pdu.synopsis(names);
     let mut what = Line::from(Span::styled(name, BOLD));
+    what.extend(repeats.map(|repeats| Span::raw(format!(" ×{}", repeats + 1))));
     if let Some(gravest) = pdu.tree.notes().iter().map(|note| note.code.severity()).max() {
         what.push_span(Span::styled(format!(" [{notes}]"), theme::of(gravest)));
     }

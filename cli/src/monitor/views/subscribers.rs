@@ -93,6 +93,6 @@ fn show_pdus(app: &mut App, address: Address) {
 
 pub(super) fn open_registration(app: &mut App, number: u64) {
     let Some((input, registration)) = app.state.registrations.get(number) else { return };
-    let (radio, kind) = (registration.ssi.describe(&app.names), registration.kind.name().replace('_', " "));
+    let (radio, kind) = (registration.ssi.describe(&app.names), crate::rows::words(registration.kind.name()));
     app.show_chart((*input, registration.id), format!("Radio {radio}: {kind}"));
 }

@@ -37,11 +37,24 @@ local function pdus_of(block)
   return pdus or {}, not is_all and "not_dissected" or nil
 end
 
+local function is_null(pdu)
+  for _, layer in ipairs(pdu.children) do
+    for _, node in ipairs(layer.path == "mac" and layer.children or {}) do
+      if node.path == "mac.address_type" then return node.value == 0 and pdu.summary:find("MAC%-RESOURCE$") end
+    end
+  end
+end
+
 local function add(tree, tvb, block, pdus, note, lines)
   local item = show.packet(tree, tvb, block, pdus)
   if note then show.note(item, note) end
+  -- A null PDU only fills its block, so it is worth a word only if it stands alone.
   for _, pdu in ipairs(pdus) do
-    lines[#lines + 1] = values.printable(pdu.summary)
+    if not is_null(pdu) then
+      lines[#lines + 1] = values.printable(pdu.summary)
+    elseif #pdus == 1 then
+      lines[#lines + 1] = "Null PDU"
+    end
   end
   if block and #pdus == 0 then
     lines[#lines + 1] = (block.channel or "Block") .. (not block.crc_ok and ", bad CRC" or note and "" or ", ends no PDU")

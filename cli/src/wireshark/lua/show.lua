@@ -127,7 +127,8 @@ local function add_node(view, tree, node, buffer, is_nested)
   end
   if not field then
     view.has_unknown_fields = view.has_unknown_fields or node.unknown_key ~= nil
-    local name = node.path or node.unknown_key and "field 0x" .. bit.tohex(node.unknown_key) or "(reserved)"
+    local name = node.path or node.unknown_key and "field 0x" .. bit.tohex(node.unknown_key)
+      or node.kind == "bits" and "(fill bits)" or "(reserved)"
     item = tree:add(range, line(node, name, label, placed))
   else
     label = label or node.looks_up_label and values.label(field.labels, node.value) or nil

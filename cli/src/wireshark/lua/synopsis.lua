@@ -49,13 +49,18 @@ end
 
 function summary.line(tree, name, ssi)
   local parties, details, codes = {}, {}, {}
+  local is_bare = true
+  for _, layer in ipairs(tree.layers) do
+    is_bare = is_bare and (layer.path == "mac" or layer.path == "llc")
+  end
   local function take(node)
     local row = node.row
     if row.party then
       parties[row.party] = parties[row.party] or shown(node)
-    elseif row.brief and not (row.usual and row.usual == node.value) then
-      local before, mark, after = row.brief:match("^(.-){(#?)}(.*)$")
+    elseif row.brief and not (row.usual and row.usual == node.value) and (is_bare or not row.if_bare) then
+      local before, mark, after = row.brief:match("^(.-){([#M]?)}(.*)$")
       local value = mark == "#" and values.shown(node) or shown(node)
+      if mark == "M" then value = string.format("%.10gM", node.value / 1e6) end
       append_if_new(details, before and before .. value .. after or row.brief)
     end
   end
@@ -73,7 +78,8 @@ function summary.line(tree, name, ssi)
   local addressed = ssi and identity(ssi)
   local from, to = addressed or "?", parties.recipient or "cell"
   if tree.direction == "downlink" then
-    from, to = parties.sender or "cell", addressed or walk.value(tree.layers.mac, "address_type") and "?" or "all"
+    local address_type = walk.value(tree.layers.mac, "address_type")
+    from, to = parties.sender or "cell", addressed or address_type == 0 and "nobody" or address_type and "?" or "all"
   end
   return from .. " > " .. to .. " " .. name
     .. (#details > 0 and " " .. table.concat(details, ", ") or "")

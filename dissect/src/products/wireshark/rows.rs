@@ -156,6 +156,7 @@ impl Lists {
             Brief::Never => String::new(),
             Brief::Always(template) => format!(",brief={}", Quoted(template)),
             Brief::Unless(usual, template) => format!(",brief={},usual={usual}", Quoted(template)),
+            Brief::Bare(template) => format!(",brief={},if_bare=true", Quoted(template)),
             Brief::Sender => ",party=\"sender\"".to_owned(),
             Brief::Recipient => ",party=\"recipient\"".to_owned(),
         };

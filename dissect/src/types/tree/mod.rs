@@ -141,7 +141,8 @@ impl Tree {
         let is_broadcast = |view: &LayerView| view.layer() == Layer::Mac && self.layer(Layer::Llc).is_none();
         let layer_3 =
             self.layers().filter(|view| view.layer().is_layer_3() || is_broadcast(view)).find_map(|view| view.pdu());
-        layer_3.or_else(|| self.layers().rev().find_map(|view| view.pdu())).unwrap_or(Self::UNKNOWN)
+        let deepest = layer_3.or_else(|| self.layers().rev().find_map(|view| view.pdu()));
+        deepest.or_else(|| crate::protocols::tetra::sds::protocol_name(self)).unwrap_or(Self::UNKNOWN)
     }
 
     /// The first value at a path such as `cmce.basic_service_information.communication_type`.

@@ -52,7 +52,7 @@ impl MacChannel {
     }
 
     /// The channel whose blocks have the size of `bits`; failing that, a full slot.
-    pub(crate) fn by_size(direction: Direction, bits: &Bits) -> Self {
+    pub fn by_size(direction: Direction, bits: &Bits) -> Self {
         let own: &[Self] = match direction {
             Direction::Downlink => &[Channel::Aach.into(), Channel::Bsch.into(), BSCH_Q, AACH_Q, SCH_Q],
             Direction::Uplink => &[Channel::SchHu.into()],

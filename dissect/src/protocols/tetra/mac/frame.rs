@@ -238,23 +238,44 @@ pub(super) fn goes_on(direction: Direction, block: &Bits, start: usize) -> bool 
 impl MacChannel {
     /// Dissects the first PDU in `bits`, with the layers that it carries. A fragment is left as bits.
     pub fn dissect(&self, direction: Direction, bits: Bits) -> Tree {
-        let mut frame = Frame::read(self, direction, &bits, 0);
-        frame.add_frequencies(None);
-        let ends_the_block = direction == Direction::Downlink && is_downlink_null_pdu(&bits, frame.next);
-        if goes_on(direction, &bits, frame.next) && !ends_the_block {
-            let uplink_null = Frame::read(self, direction, &bits, frame.next).header.role == Role::Null;
-            if !uplink_null {
-                let left = bits.len() - frame.next;
-                frame.tree.note(Code::TrailingBits, format!("mac: {left} bits follow the first PDU"));
-                let end = frame.tree.layers[0].range.end;
-                frame.leave_undecoded(frame.next..bits.len());
-                frame.tree.layers[0].range.end = end;
-            }
+        let (mut frame, next) = self.read_alone(direction, &bits, 0);
+        if let Some(next) = next {
+            frame.tree.note(Code::TrailingBits, format!("mac: {} bits follow the first PDU", bits.len() - next));
+            let end = frame.tree.layers[0].range.end;
+            frame.leave_undecoded(next..bits.len());
+            frame.tree.layers[0].range.end = end;
         }
-        let complete = frame.header.role == Role::Whole;
-        let mut tree = frame.finish(direction, complete);
+        frame.finish_alone(direction)
+    }
+
+    /// Dissects each PDU in a block, but for a null PDU behind the others.
+    pub fn dissect_block(&self, direction: Direction, bits: &Bits) -> Vec<Tree> {
+        let (mut trees, mut next) = (Vec::new(), Some(0));
+        while let Some(start) = next {
+            let (frame, following) = self.read_alone(direction, bits, start);
+            trees.push(frame.finish_alone(direction));
+            next = following.filter(|&following| following > start);
+        }
+        trees
+    }
+
+    /// The PDU at `start`, and where another follows.
+    fn read_alone(&self, direction: Direction, bits: &Bits, start: usize) -> (Frame, Option<usize>) {
+        let mut frame = Frame::read(self, direction, bits, start);
+        frame.add_frequencies(None);
+        let is_null = |start| match direction {
+            Direction::Downlink => is_downlink_null_pdu(bits, start),
+            _ => Frame::read(self, direction, bits, start).header.role == Role::Null,
+        };
+        let next = Some(frame.next).filter(|&next| goes_on(direction, bits, next) && !is_null(next));
+        (frame, next)
+    }
+}
+
+impl Frame {
+    fn finish_alone(mut self, direction: Direction) -> Tree {
+        let mut tree = self.finish(direction, self.header.role == Role::Whole);
         examine(&mut tree);
-        tree.mark_foreign(None);
         tree
     }
 }

@@ -7,6 +7,8 @@ mod nmea;
 mod tests;
 mod transport;
 
+use std::sync::OnceLock;
+
 pub(crate) use concatenation::{INCOMPLETE, JOINED, Joiner};
 pub(crate) use content::TEXT_CODING_SCHEME;
 pub(crate) use nmea::reports_no_fix;
@@ -88,6 +90,15 @@ pub(crate) static SDS: Protocol = Protocol {
 /// The 16 bits of a pre-coded status that reports on a message.
 pub(crate) static SHORT_REPORT: Protocol =
     Protocol { layer: Layer::Sds, rows: &[one_of("pdu", &[transport::SDS_SHORT_REPORT])] };
+
+/// The name of a message by itself whose protocol has no PDUs: that protocol's, such as SIMPLE-TEXT.
+pub(crate) fn protocol_name(tree: &Tree) -> Option<&'static str> {
+    static NAMES: [OnceLock<String>; USES_TRANSPORT as usize] = [const { OnceLock::new() }; _];
+    let identifier = get!(Sds(tree).protocol_identifier)?;
+    let labels = Some(PROTOCOL_IDENTIFIER.field().labels).filter(|labels| !labels.is_reserved(identifier))?;
+    let label = labels.text(identifier)?;
+    Some(NAMES.get(identifier as usize)?.get_or_init(|| label.to_uppercase().replace(' ', "-")))
+}
 
 /// Adds what a declaration cannot give: an NMEA position, and the note by which encrypted messages are counted.
 pub(crate) fn examine(tree: &mut Tree) {

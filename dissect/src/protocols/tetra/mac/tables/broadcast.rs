@@ -18,7 +18,7 @@ pub(super) const fn broadcast_type(value: u64) -> Row {
 const fn downlink_hz(of: &'static [&'static str]) -> Row {
     derived("downlink_hz", Derivation::Computed { of, formula: &DOWNLINK_HZ }, INFO)
         .about("the main carrier's downlink")
-        .brief("main carrier {} Hz")
+        .brief("main carrier {M}")
 }
 
 const fn uplink_hz(of: &'static [&'static str]) -> Row {

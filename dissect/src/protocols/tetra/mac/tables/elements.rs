@@ -56,7 +56,7 @@ pub(super) const BASIC_SLOT_GRANTING: Row = composite(
     &[
         number("capacity_allocation", 4, "21.5.6")
             .values(amounts!("first subslot", is(14, "68 slots"), is(15, "second subslot")))
-            .brief("grant {}"),
+            .brief_if_bare("grant {}"),
         number("granting_delay", 4, "21.5.6")
             .some_values(&[is(0, "next opportunity"), is(14, "in frame 18"), is(15, "wait for another grant")])
             .about("the uplink slots of the channel that pass before the granted ones"),

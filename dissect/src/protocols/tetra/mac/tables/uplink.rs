@@ -31,7 +31,7 @@ const LENGTH_OR_REQUEST: Row =
 const FRAGMENTATION_FLAG: Row =
     number("fragmentation_flag", 1, ACCESS).values(&[is(0, "not fragmented"), is(1, "start of fragmentation")]);
 const RESERVATION_REQUIREMENT: Row =
-    number("reservation_requirement", 4, "21.5.4").values(REQUIREMENTS).brief("asks for {}");
+    number("reservation_requirement", 4, "21.5.4").values(REQUIREMENTS).brief_if_bare("asks for {}");
 
 pub(super) const MAC_ACCESS: Table = uplink(
     "MAC-ACCESS",
@@ -101,7 +101,7 @@ pub(super) const MAC_END_UP: Table = uplink(
             "21.5.4",
         )
         .values(REQUIREMENTS)
-        .brief("asks for {}"),
+        .brief_if_bare("asks for {}"),
         CONTENT,
     ],
 );
