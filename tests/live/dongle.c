@@ -63,10 +63,16 @@ int rtlsdr_set_sample_rate(Dongle *dongle, uint32_t rate) {
     return dongle->rate = rate, 0;
 }
 
+// The tuner takes the first of its steps that is high enough. SoapySDR's module asks for whole decibels.
+int rtlsdr_set_tuner_gain(Dongle *dongle, int tenths) {
+    size_t step = 0;
+    while (GAINS[step] < tenths && step + 1 < sizeof GAINS / sizeof *GAINS) step++;
+    return dongle->gain = GAINS[step], 0;
+}
+
 // To set what is set already counts as a failure.
 int rtlsdr_set_freq_correction(Dongle *dongle, int ppm) { return atomic_exchange(&dongle->ppm, ppm) == ppm ? -2 : 0; }
 int rtlsdr_set_center_freq(Dongle *dongle, uint32_t hz) { return dongle->center = hz, 0; }
-int rtlsdr_set_tuner_gain(Dongle *dongle, int tenths) { return dongle->gain = tenths, 0; }
 int rtlsdr_set_tuner_gain_mode(Dongle *dongle, int is_manual) { return dongle->is_manual = is_manual, 0; }
 int rtlsdr_cancel_async(Dongle *dongle) { return dongle->is_cancelled = 1, 0; }
 int rtlsdr_reset_buffer(Dongle *dongle) { return dongle->is_cancelled = 0; }

@@ -64,7 +64,7 @@ fn a_check_with_no_duration_passes_only_if_its_receiver_lives() {
     check.wait_for("reconnecting");
     assert_error(check.end_by("INT"), &scratch, "did not come back");
     let (url, data) =
-        (server(|_, _, client| play(client, [GREETING, &demo().repeat(20)])), scratch.path("a.sigmf-data"));
+        (server(|_, _, client| play(client, [GREETING, &demo().repeat(4)])), scratch.path("a.sigmf-data"));
     let check = Running::start(&format!("check {url} --rate 48k --record {data} {}", expecting(&scratch)));
     wait_until(|| "samples".into(), || size(&data) > 2 * BYTES_PER_SECOND);
     check.end_by("INT").ok();
@@ -83,7 +83,7 @@ fn a_receiver_that_comes_back_does_not_mend_the_check_but_one_that_dies_too_late
 #[test]
 fn a_check_that_is_stopped_before_its_duration_fails() {
     for signal in ["TERM", "INT", "HUP"] {
-        let (url, scratch) = (server(|_, _, client| play(client, [GREETING, &demo().repeat(20)])), Scratch::new());
+        let (url, scratch) = (server(|_, _, client| play(client, [GREETING, &demo().repeat(4)])), Scratch::new());
         let data = scratch.path("a.sigmf-data");
         let check =
             Running::start(&format!("check {url} --rate 48k --duration 1h --record {data} {}", expecting(&scratch)));
@@ -96,7 +96,7 @@ fn a_check_that_is_stopped_before_its_duration_fails() {
 fn a_feed_or_a_pipe_that_ends_early_fails_a_check() {
     let (bits, scratch) = (synthesised("demo", "bits"), Scratch::new());
     let (start, data) = (&bits[..3 * 36_000 / 2], scratch.path("a.bits"));
-    let check = Running::start(&format!("check udp://:0 --duration 2 --record {data} {}", expecting(&scratch)));
+    let check = Running::start(&format!("check udp://:0 --duration 5 --record {data} {}", expecting(&scratch)));
     send_recorded(&check.udp_address(), start, &data);
     assert!(assert_error(check.finish(), &scratch, "was lost after 1.5 s").stderr.contains("in one gap"));
     let args = format!("check - --duration 3 {}", expecting(&scratch));
