@@ -72,6 +72,14 @@ fn a_silent_uplink_does_not_hold_up_the_downlink() {
 }
 
 #[test]
+fn two_senders_of_bits_are_warned_of() {
+    let running = Running::start("decode udp://:0 --format bits");
+    let (address, sockets) = (running.udp_address(), [(); 2].map(|()| UdpSocket::bind("127.0.0.1:0").unwrap()));
+    [0, 1, 0].into_iter().for_each(|number| _ = sockets[number].send_to(&[0; 510], &address).unwrap());
+    running.wait_for("give each its own port");
+}
+
+#[test]
 fn a_feed_that_cannot_be_used_is_refused_with_the_remedy() {
     let taken = UdpSocket::bind("127.0.0.1:0").unwrap();
     tetrascope(&["decode", &format!("udp://{}", taken.local_addr().unwrap())]).fails(2, &["close the program"]);

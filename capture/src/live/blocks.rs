@@ -9,7 +9,7 @@ use tetrascope_dissect::Block;
 use super::queue::{Loss, Piece, Reader};
 use crate::error::Result;
 use crate::input::Source;
-use crate::pcap::{Carriers, Sender};
+use crate::pcap::Carriers;
 use crate::{Chunk, DatagramDecoder, Note};
 
 const CHUNK_BLOCKS: usize = 256;
@@ -59,12 +59,11 @@ impl Blocks {
         };
         // What the sender has lost is no number of datagrams.
         self.gap = remarks.gaps.first().map(|_| 0);
-        let sender = Sender { address: route.sender(), source: remarks.source };
         let time = self.blocks[before..].last().map_or(UNDATED, |block| block.time);
-        let shift = if time == UNDATED { None } else { Some(self.shift(sender.address, time, now)) };
+        let shift = if time == UNDATED { None } else { Some(self.shift(route.sender(), time, now)) };
         for block in &mut self.blocks[before..] {
             block.time = shift.map_or(now, |shift| block.time + shift);
-            self.carriers.renumber(block, sender);
+            self.carriers.renumber(block, route, remarks.source);
             self.latest = self.latest.max(block.time);
         }
     }

@@ -1,5 +1,6 @@
 //! Turns the bytes of a live source into IQ samples, symbols or bits.
 
+use std::net::SocketAddr;
 use std::time::{Duration, Instant};
 
 use super::queue::{Loss, Piece, Reader};
@@ -40,6 +41,8 @@ pub(super) struct Samples {
     arrivals: Option<(Instant, Instant)>,
     position: u64,
     is_silent: bool,
+    /// The sender of the latest datagram and the one before that, until the user has been warned.
+    senders: Option<[Option<SocketAddr>; 2]>,
     values: Vec<f32>,
     bits: Vec<u8>,
     /// Values seen and those at full scale, until the user has been warned.
@@ -58,6 +61,7 @@ impl Samples {
             arrivals: None,
             position: 0,
             is_silent: false,
+            senders: Some([None; 2]),
             values: Vec::new(),
             bits: Vec::new(),
             clipping: (format.kind() == Kind::Iq && !(is_feed && format == Format::Cf32)).then_some((0, 0)),
@@ -73,6 +77,19 @@ impl Samples {
         }
         let behind = (piece.arrived - first).as_secs_f64() * rate - (self.position / size) as f64;
         behind.min(pause.as_secs_f64() * rate) as u64 * size
+    }
+
+    /// Samples bear no mark of their carrier, so those of senders that take turns cannot be told apart.
+    fn notice_sender(&mut self, piece: &Piece) -> Option<Note> {
+        let (sender, [latest, former]) = (piece.route?.source, self.senders?);
+        if latest == Some(sender) {
+            return None;
+        }
+        self.senders = (former != Some(sender)).then_some([Some(sender), latest]);
+        let other = latest.filter(|_| self.senders.is_none())?;
+        Some(Note::Warning(format!(
+            "{sender} and {other} both send here, and spoil each other; give each its own port"
+        )))
     }
 
     fn take(&mut self, piece: Piece) {
@@ -140,6 +157,7 @@ impl Source for Samples {
             let Some(piece) = queue.take_if(|next| self.bytes.len() < size || self.missing_before(next) == 0) else {
                 break;
             };
+            notes.extend(self.notice_sender(&piece));
             self.take(piece);
         }
         if self.gap > 0 {

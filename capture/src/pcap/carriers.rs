@@ -5,6 +5,8 @@ use std::net::SocketAddr;
 
 use tetrascope_dissect::{Block, CellCode, Direction, System};
 
+use super::Route;
+
 /// Beyond this, the carrier that has been silent for longest is forgotten.
 const MOST_CARRIERS: usize = 1024;
 /// Half the finest channel raster.
@@ -16,10 +18,10 @@ const DUPLEX_SPACINGS_HZ: [u64; 2] = [10_000_000, 45_000_000];
 
 /// Whose numbers a block bears.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Sender {
-    pub(crate) address: SocketAddr,
+struct Sender {
+    address: SocketAddr,
     /// The input that a trailer names. Within one, the numbers are right as they are.
-    pub(crate) source: Option<u64>,
+    source: Option<u64>,
 }
 
 /// What blocks say of their carrier.
@@ -71,6 +73,7 @@ struct Known {
     id: u32,
     marks: Marks,
     sender: Sender,
+    is_native: bool,
     /// The sender before, and whether this one has sent twice. A script may open a new socket for each datagram.
     former: Option<Sender>,
     is_settled: bool,
@@ -86,7 +89,9 @@ pub(crate) struct Carriers {
 }
 
 impl Carriers {
-    pub(crate) fn renumber(&mut self, block: &mut Block, sender: Sender) {
+    /// Takes a `block` that came by `route`, in a packet that may name its `source`.
+    pub(crate) fn renumber(&mut self, block: &mut Block, route: Route, source: Option<u64>) {
+        let (sender, is_native) = (Sender { address: route.sender(), source }, route.is_native());
         let (marks, is_uplink) = (Marks::of(block), block.direction == Direction::Uplink);
         let is_above = |known: &Known| {
             let spacing = known.marks.frequency_hz.zip(block.carrier.frequency_hz).map(|(down, up)| down.abs_diff(up));
@@ -94,8 +99,10 @@ impl Carriers {
         };
         let is_its = |known: &&mut Known| match sender.source {
             Some(_) => known.sender == sender,
-            // Another program may send its uplink from another socket.
-            None if is_uplink => known.sender.address.ip() == sender.address.ip() && known.marks.fit(&marks),
+            // Another program may have a socket for its uplink, or for each framing.
+            None if known.sender.source.is_none() && (is_uplink || known.is_native != is_native) => {
+                known.sender.address.ip() == sender.address.ip() && known.marks.fit(&marks)
+            }
             None => known.sender == sender && known.marks.fit(&marks),
         };
         let rank = |known: &Known| (known.sender == sender, is_above(known), known.heard);
@@ -106,12 +113,12 @@ impl Carriers {
                 known.is_settled |= known.sender == sender;
                 known.id
             }
-            None => self.admit(block, marks, sender),
+            None => self.admit(block, marks, sender, is_native),
         };
     }
 
     #[cold]
-    fn admit(&mut self, block: &Block, marks: Marks, sender: Sender) -> u32 {
+    fn admit(&mut self, block: &Block, marks: Marks, sender: Sender, is_native: bool) -> u32 {
         let number = block.carrier.id;
         let goes_on = |own_number: u32, known: &Known| {
             let is_by_number = own_number == number && known.sender.address.ip() == sender.address.ip();
@@ -130,7 +137,7 @@ impl Carriers {
         let id = earlier.as_ref().map_or_else(free, |earlier| earlier.id);
         let former = earlier.map(|earlier| earlier.sender);
         self.ids.insert(id);
-        let known = Known { id, marks, sender, former, is_settled: false, heard: block.time };
+        let known = Known { id, marks, sender, is_native, former, is_settled: false, heard: block.time };
         self.known.entry(number).or_default().push(known);
         id
     }
@@ -163,7 +170,7 @@ mod tests {
             let mut block = Block::new(time, direction, Channel::SchF, Bits::new());
             block.cell = colour_code.map(|colour_code| CellCode { mcc: 1, mnc: 1, colour_code });
             block.carrier = Carrier::new(0, None, megahertz.map(|it| it * 1_000_000));
-            carriers.renumber(&mut block, Sender { address: ([127, 0, 0, 1], port).into(), source });
+            carriers.renumber(&mut block, Route { source: ([127, 0, 0, 1], port).into(), port: 4729 }, source);
             block.carrier.id
         };
         blocks.iter().map(number).collect()
@@ -189,5 +196,6 @@ mod tests {
         assert_eq!(from(&[1, 1, 2, 1, 2]), [0, 0, 1, 0, 1]);
         assert_eq!(from(&[1, 2, 1, 2, 1]), [0, 0, 1, 0, 1]);
         assert_eq!(from(&[1, 2, 3, 4, 5]), [0; 5]);
+        assert_eq!(from(&[1, 1, 7074, 1, 7074]), [0; 5]);
     }
 }

@@ -9,7 +9,7 @@ use tetrascope_dissect::Block;
 
 use super::extras::Remarks;
 use super::snapped::Snapped;
-use super::{Carriers, DatagramDecoder, Route, Sender, packet, trailer};
+use super::{Carriers, DatagramDecoder, Route, packet, trailer};
 use crate::Note;
 use crate::file::MIN_KNOWN_START;
 
@@ -65,7 +65,7 @@ impl Collector {
         let shift = times.map_or(0.0, |(timestamp, time)| self.align(timestamp, time));
         for block in &mut self.blocks[first..] {
             block.time += shift;
-            self.carriers.renumber(block, Sender { address: route.sender(), source: remarks.source });
+            self.carriers.renumber(block, route, remarks.source);
         }
         self.gaps.extend(remarks.gaps);
         self.end = remarks.end.map(|end| end + shift).into_iter().chain(self.end).reduce(f64::max);

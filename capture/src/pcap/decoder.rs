@@ -77,7 +77,7 @@ impl DatagramDecoder {
             self.senders.clear();
         }
         let sender = self.senders.entry(route.sender()).or_insert(self.latest);
-        let is_native = route.framing_port() == Framing::Native.port();
+        let is_native = route.is_native();
         let decoded =
             if is_native { sender.native(datagram, time, blocks) } else { sender.gsmtap(datagram, time, blocks) };
         self.latest = *sender;

@@ -14,7 +14,7 @@ mod tests;
 mod trailer;
 mod writer;
 
-pub(crate) use carriers::{Carriers, Sender};
+pub(crate) use carriers::Carriers;
 pub use decoder::DatagramDecoder;
 pub use extras::Extras;
 pub use framing::Framing;

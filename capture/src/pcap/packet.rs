@@ -37,9 +37,9 @@ impl Route {
     /// That of the packets in our files.
     pub(crate) const OWN: Self = Self { source: SocketAddr::new(IpAddr::V4(Ipv4Addr::LOCALHOST), 0), port: 0 };
 
-    /// The port that tells the framing.
-    pub(super) fn framing_port(self) -> u16 {
-        if self.source.port() == Framing::Native.port() { self.source.port() } else { self.port }
+    /// Whether its ports stand for Wireshark's own framing.
+    pub(super) fn is_native(self) -> bool {
+        [self.source.port(), self.port].contains(&Framing::Native.port())
     }
 
     /// Who sent it. One program may send each framing from that framing's own port.

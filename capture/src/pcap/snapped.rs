@@ -25,7 +25,7 @@ impl Snapped {
         }
         let is_ours = |port| [Framing::Gsmtap.port(), Framing::Native.port()].contains(port);
         let is_tetra = match packet::find_udp(link, frame) {
-            Some(udp) => is_read || is_ours(&udp.route.framing_port()),
+            Some(udp) => is_read || [udp.route.source.port(), udp.route.port].iter().any(is_ours),
             None => frame.len() < UDP_HEADERS_BYTES && self.read == 0,
         };
         if is_tetra {
