@@ -41,5 +41,6 @@ mod text;
 mod tracked;
 mod traffic;
 mod tshark;
+mod tuning;
 mod typed_files;
 mod wireshark;

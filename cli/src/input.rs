@@ -53,7 +53,7 @@ pub(crate) struct InputArgs {
     /// The receiver's gain in dB [default: auto]
     #[arg(long, value_name = "DB", allow_hyphen_values = true)]
     gain: Option<Gain>,
-    /// How fast the receiver's clock runs, in parts per million
+    /// How fast the receiver's clock runs, in parts per million [default: measured from the signal]
     #[arg(long, allow_hyphen_values = true, value_parser = parse_ppm)]
     ppm: Option<f64>,
     /// The uplink's centre frequency [default: from its metadata; a receiver goes 10 or 45 MHz below the downlink]
@@ -127,11 +127,11 @@ impl InputArgs {
     }
 
     fn check_live(&self) -> Result<()> {
-        let Self { duration, gain, ppm, record, .. } = self;
+        let Self { duration, gain, record, .. } = self;
         let kinds: Vec<_> = self.paths().iter().filter_map(SourceKind::of).collect();
         ensure!(
-            kinds.contains(&SourceKind::Receiver) || (gain.is_none() && ppm.is_none()),
-            "--gain and --ppm set a receiver, and no input is one; leave them out"
+            kinds.contains(&SourceKind::Receiver) || gain.is_none(),
+            "--gain sets a receiver, and no input is one; leave it out"
         );
         ensure!(
             self.inputs.len() <= 1 || kinds.is_empty() || duration.is_some(),

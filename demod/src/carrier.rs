@@ -5,9 +5,9 @@ use tetrascope_dissect::{Block, Carrier, CellCode, Channel};
 
 /// What the receiver of one carrier is told when it starts.
 ///
-/// The front end mixes the carrier down by a frequency that stays fixed for the receiver's life. The signal then lies
-/// usually within 500 Hz of zero, and within 2 kHz for a lone weak burst. Later drift is the receiver's to track: the
-/// front end moves only its filter after it, so the samples never step in phase or frequency.
+/// The front end mixes the carrier down to about zero. The signal then lies
+/// usually within 500 Hz of zero, and within 2 kHz for a lone weak burst. Later drift is the receiver's to track. The
+/// front end glides after a carrier that strays far, but the samples never step in phase or frequency.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Setup {
     /// Samples per second by the input's clock. For TETRA it is 36 000 at common input rates and within 1 % of that
@@ -35,6 +35,13 @@ pub(crate) struct Status {
     /// No block that is still to come starts before this time. Every carrier's output waits for it, so it keeps up
     /// with the samples unless real bursts are being held, as they are before the first SYNC.
     pub(crate) settled_until: f64,
+}
+
+/// When a burst came in, by the input's clock.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Arrival {
+    pub(crate) time: f64,
+    pub(crate) snr_db: Option<f32>,
 }
 
 /// Whether a block shows that its receiver suits the signal. A TETRAPOL carrier may bear nothing but voice.
@@ -65,6 +72,9 @@ pub(crate) trait CarrierReceiver: Send {
     fn constellation(&self) -> Vec<Complex32> {
         Vec::new()
     }
+
+    /// Gives up the arrivals of its latest bursts, if its blocks do not show them all.
+    fn take_arrivals(&mut self, _take: &mut dyn FnMut(Arrival)) {}
 
     /// Tells an uplink of a block of its downlink, which gives the cell, the slot grid and the use of each slot.
     ///

@@ -31,7 +31,10 @@ mod tetra;
 mod tetrapol;
 
 pub use audio::{AudioReceiver, Sound};
-pub use band::{CarrierReport, Conditions, Config, ConfigError, Imbalance, Impulses, Overload, Receiver, Tone};
+pub use band::{
+    CarrierCopy, CarrierReport, Conditions, Config, ConfigError, Imbalance, Impulses, InputClock, Overload, Receiver,
+    Tone,
+};
 #[doc(hidden)]
 pub use rate::likely_rates;
 pub use stream::{StreamConfig, StreamReceiver};

@@ -4,9 +4,9 @@ use tetrascope_capture::{Chunk, Description, Format, Kind, Tuning};
 use tetrascope_demod::{AudioReceiver, CarrierReport, Conditions, Config, Receiver, Sound, StreamConfig};
 use tetrascope_dissect::{Block, Carrier, System};
 
-use crate::Options;
 use crate::error::{Result, unusable};
 use crate::rivals::{Rival, race};
+use crate::{Options, tuning};
 
 /// Half the finest channel raster: a block of a pcap belongs to a chosen channel that is nearer than this.
 const SAME_CHANNEL_HZ: u64 = 3125;
@@ -38,6 +38,7 @@ impl Demodulator {
                 let rate = input.rate.ok_or_else(|| unusable("the sample rate is unknown; give --rate"))?;
                 let mut config = Config::new(rate);
                 config.center_hz = input.center_hz.map(|hz| hz as f64);
+                config.clock_error_ppm = options.capture.ppm.filter(|_| !tuning::takes_ppm(input));
                 config.channels = channels.iter().map(|&at| offset_hz(at, input)).collect::<Result<_>>()?;
                 (config.cell, config.uplink, config.traffic) = (options.cell, is_uplink, traffic);
                 (config.system, config.threads) = (options.system, options.threads);
@@ -48,6 +49,9 @@ impl Demodulator {
                 } else {
                     (Stage::Iq(Box::new(Receiver::new(config).map_err(unusable)?)), rate)
                 }
+            }
+            _ if options.capture.ppm.is_some() && (options.input.is_none() || options.uplink.is_none()) => {
+                return Err(unusable("holds no IQ samples, and so has no receiver's clock; leave --ppm out"));
             }
             Kind::Bits | Kind::Symbols if !channels.is_empty() => {
                 return Err(unusable("holds one carrier; leave --channel out, or name it with --center"));

@@ -30,6 +30,7 @@ mod summary;
 mod timeline;
 mod traffic;
 mod trials;
+mod tuning;
 
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Payload};

@@ -14,6 +14,7 @@ use crate::reception::{self, Finding, News};
 use crate::recording::Recorder;
 use crate::start::Lead;
 use crate::summary::rounded;
+use crate::tuning::Adviser;
 use crate::{Error, ErrorKind, Options, StopHandle, demo};
 
 /// An uplink takes its downlink's blocks at least this often, in seconds of signal.
@@ -44,6 +45,7 @@ pub(super) struct Stream {
     doubt: Option<Note>,
     has_decoded: bool,
     news: News,
+    adviser: Adviser,
     pub(super) losses: Losses,
     pub(super) specimen: Option<Vec<Complex32>>,
     /// Why it ended early.
@@ -63,6 +65,7 @@ impl Stream {
             recorder: options.recording.as_deref().map(recorder).transpose()?,
             lead: Lead(demodulator.position()),
             duration: options.duration.map(|seconds| options.start + seconds),
+            adviser: Adviser::new(&description, options, is_uplink && options.input.is_some()),
             stop: options.stop.clone(),
             unsettled: (options.settling * description.rate.unwrap_or(0.0)) as usize,
             outages: Outages::new(description.format.kind()),
@@ -251,7 +254,14 @@ impl Stream {
     /// What is wrong with its reception so far.
     pub(super) fn findings(&self) -> Vec<Finding> {
         let conditions = self.demodulator.conditions();
-        reception::findings(&conditions, &self.description)
+        let mut findings = reception::findings(&conditions, &self.description);
+        findings.extend(self.adviser.findings(&conditions, &self.description, self.has_ended));
+        findings
+    }
+
+    /// How fast the clock of the receiver behind it runs, if it is IQ.
+    pub(super) fn clock_error_ppm(&self) -> Option<f64> {
+        self.adviser.error_ppm(&self.demodulator.conditions().clock)
     }
 
     /// Whether it is a live source that has fallen silent.

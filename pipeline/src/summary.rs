@@ -91,6 +91,12 @@ pub struct Summary {
     pub gaps: u64,
     /// Records that the caller's outputs could not pass on. It is the caller's to set.
     pub records_dropped: u64,
+    /// How fast the receiver's sample clock ran, in parts per million, as the carriers' symbols show it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clock_error_ppm: Option<f64>,
+    /// The same for an uplink that was received beside the input.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uplink_clock_error_ppm: Option<f64>,
     /// Carriers that calls were sent to, and that were not received.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub missed_carriers_hz: Vec<u64>,
@@ -231,7 +237,10 @@ impl Summary {
             let on_it = carriers.iter_mut().filter(|carrier| carrier.id == Some(place.carrier.id));
             on_it.for_each(|carrier| carrier.cell = place.cell_name());
         }
+        let clock = |input: usize| timeline.inputs().nth(input)?.clock_error_ppm().map(|ppm| rounded(ppm, 1));
         Self {
+            clock_error_ppm: clock(0),
+            uplink_clock_error_ppm: clock(1),
             input: timeline.description().name.clone(),
             start,
             duration: rounded(

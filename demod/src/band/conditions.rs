@@ -1,5 +1,7 @@
 //! What is wrong with the input, apart from noise.
 
+use super::{CarrierCopy, InputClock};
+
 /// The troubles that a [`Receiver`](crate::Receiver) has found in its input so far. A clean input has none.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -12,6 +14,10 @@ pub struct Conditions {
     pub imbalance: Option<Imbalance>,
     /// Clipping, which cannot be undone.
     pub overload: Option<Overload>,
+    /// The error of the receiver's clock, however small.
+    pub clock: InputClock,
+    /// Copies of carriers, which were not decoded.
+    pub copies: Vec<CarrierCopy>,
 }
 
 /// Impulse noise.

@@ -10,6 +10,8 @@ pub struct Config {
     pub rate: f64,
     /// The frequency at the centre of the input, where known.
     pub center_hz: Option<f64>,
+    /// How fast the crystal of the tuner and the sample clock runs, in parts per million. It is measured when absent.
+    pub clock_error_ppm: Option<f64>,
     /// The channels to decode, in hertz from the centre; every carrier found when empty.
     pub channels: Vec<f64>,
     /// The only air interface to decode; each is recognised from the signal when absent.
@@ -35,6 +37,7 @@ impl Config {
         Self {
             rate,
             center_hz: None,
+            clock_error_ppm: None,
             channels: Vec::new(),
             system: None,
             cell: None,
@@ -44,12 +47,25 @@ impl Config {
         }
     }
 
+    /// The given clock error, as a share.
+    pub(crate) fn clock_error(&self) -> f64 {
+        self.clock_error_ppm.unwrap_or(0.0) * 1e-6
+    }
+
+    /// By how much that makes a signal at `hz` from the centre seem too low.
+    pub(crate) fn correction_hz(&self, hz: f64) -> f64 {
+        self.clock_error() * (self.center_hz.unwrap_or(0.0) + hz)
+    }
+
     pub(crate) fn check(&self) -> Result<(), ConfigError> {
         if !(Self::MIN_RATE..=Self::MAX_RATE).contains(&self.rate) {
             return Err(ConfigError::Rate(self.rate));
         }
         if let Some(hz) = self.center_hz.filter(|hz| !(0.0..=MAX_CENTER_HZ).contains(hz)) {
             return Err(ConfigError::Center(hz));
+        }
+        if let Some(ppm) = self.clock_error_ppm.filter(|ppm| !(-MAX_PPM..=MAX_PPM).contains(ppm)) {
+            return Err(ConfigError::ClockError(ppm));
         }
         let limit_hz = self.rate / 2.0;
         match self.channels.iter().find(|hz| !(-limit_hz..=limit_hz).contains(*hz)) {
@@ -61,6 +77,8 @@ impl Config {
 
 /// The top of the radio spectrum.
 const MAX_CENTER_HZ: f64 = 3e12;
+/// The largest clock error that may be given.
+const MAX_PPM: f64 = 1000.0;
 
 /// Why a [`Config`] cannot be used.
 #[derive(Debug, Clone, Copy, PartialEq, thiserror::Error)]
@@ -84,4 +102,7 @@ pub enum ConfigError {
         /// Half the sample rate.
         limit_hz: f64,
     },
+    /// The clock error is not that of a crystal.
+    #[error("a clock error of {0} ppm is not that of a crystal; give one within ±{MAX_PPM} ppm, or none")]
+    ClockError(f64),
 }

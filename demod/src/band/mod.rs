@@ -21,6 +21,7 @@ use num_complex::Complex32;
 use tetrascope_dissect::{Block, Direction};
 
 use self::carrier_detection::{CarrierDetector, unrecognised};
+pub use self::carriers::findings::{CarrierCopy, InputClock};
 pub use self::carriers::report::CarrierReport;
 use self::carriers::{Carriers, raster, registry, report};
 use self::channeliser::FilterBank;
@@ -138,7 +139,7 @@ impl Receiver {
 
     /// Every block that starts before this time, in seconds from the start of the input, has been given out.
     pub fn settled_until(&self) -> f64 {
-        self.carriers.registry.settled
+        self.carriers.registry.given_until
     }
 
     /// The carriers and other signals seen so far, from the lowest frequency up.
@@ -151,8 +152,10 @@ impl Receiver {
             .collect();
         let others =
             unrecognised::list(self.bank.plan(), &self.detector.spectrogram.mean(), &self.detector.burst_log, &known);
-        let others =
-            others.into_iter().filter(|report| raster::wanted(&self.config, &TETRA, report.offset_hz as f64, false));
+        let others = others
+            .into_iter()
+            .map(|report| CarrierReport { offset_hz: registry.corrected(&self.config, report.offset_hz), ..report });
+        let others = others.filter(|report| raster::wanted(&self.config, &TETRA, report.offset_hz as f64, false));
         let mut reports = registry.reports(|entry| self.carriers.is_locked(entry));
         reports.extend(others.map(|report| CarrierReport {
             frequency_hz: registry::frequency(&self.config, report.offset_hz),
@@ -164,7 +167,8 @@ impl Receiver {
 
     /// What has been found wrong with the input so far.
     pub fn conditions(&self) -> Conditions {
-        Conditions::default()
+        let (registry, config) = (&self.carriers.registry, &self.config);
+        Conditions { clock: registry.clock(config), copies: registry.copies(config), ..Conditions::default() }
     }
 
     /// Draws the spectrum of the last tenth of a second into `points`, from minus half the rate to plus half.
@@ -194,7 +198,7 @@ impl Receiver {
         let round = Round { number: bank.complete_round(), config, bank, workers, end_time };
         let (occupied, mut detections) = (carriers.occupied(), Vec::new());
         carriers.run_beside(round, |round| detections = detector.detect(round, &occupied));
-        detections.into_iter().for_each(|(waveform, detection, hz)| carriers.try_links(round, waveform, detection, hz));
+        carriers.follow_up(round, &detector.spectrogram, &detections);
         carriers.advance(round, &detector.spectrogram, blocks);
         if is_last {
             carriers.finish(round, &detector.spectrogram, blocks);

@@ -5,8 +5,9 @@ use std::cell::RefCell;
 use num_complex::Complex32;
 use tetrascope_dissect::{Block, Carrier, CellCode};
 
+use super::drift::DriftMixer;
+use super::entry::Entry;
 use super::pairing::Partner;
-use super::registry::Entry;
 use crate::band::Round;
 use crate::band::channeliser::{DownConverter, FilterBank, Workspace};
 use crate::band::systems::{Habit, Link};
@@ -15,6 +16,8 @@ use crate::carrier::{CarrierReceiver, Setup, is_proof};
 /// How long a signal may go without a good block before it stops holding up the others. A downlink sends SYNC at least
 /// once a multiframe, 1.02 s, so this allows for a lost one.
 pub(crate) const PATIENCE: f64 = 2.5;
+/// The share of a receiver's pull-in range by which a carrier may stray before the mixer goes after it.
+const DRIFT_SLACK: f64 = 2.0 / 3.0;
 
 thread_local! {
     static WORKSPACE: RefCell<Workspace> = RefCell::default();
@@ -42,6 +45,7 @@ impl Trial {
 /// A signal that is being received or tried.
 pub(crate) struct Chain {
     pub(crate) converter: DownConverter,
+    drift: DriftMixer,
     pub(crate) link: &'static Link,
     /// Only one is left once the signal is recognised.
     pub(crate) trials: Vec<Trial>,
@@ -64,6 +68,7 @@ impl Chain {
         let opened = converter.start_time(bank, round);
         Self {
             converter,
+            drift: DriftMixer::new(DRIFT_SLACK * link.waveform.pull_in_hz),
             link,
             trials: Vec::new(),
             entry: None,
@@ -123,9 +128,10 @@ impl Chain {
         }
         WORKSPACE.with_borrow_mut(|space| {
             for round in rounds {
-                let left =
-                    ((end_time - self.converter.start_time(bank, round)) * self.converter.rate()).ceil() as usize;
+                let (time, rate) = (self.converter.start_time(bank, round), self.converter.rate());
+                let left = ((end_time - time) * rate).ceil() as usize;
                 let samples = &self.converter.tune(bank, round, space)[..left.min(round_samples)];
+                let samples = self.drift.mix(samples, time, rate);
                 self.backlog.iter_mut().for_each(|backlog| backlog.extend_from_slice(samples));
                 self.trials.iter_mut().for_each(|trial| trial.receiver.push(samples, &mut trial.blocks));
             }
@@ -138,13 +144,27 @@ impl Chain {
         let (status, good) = (trial.receiver.status(), trial.good_blocks().last().map(|block| block.time));
         if let Some(time) = good {
             self.last_good = time;
-            self.converter.follow(status.frequency_error_hz.map_or(f64::NAN, f64::from));
+            if let Some(hz) = status.frequency_error_hz.filter(|hz| hz.is_finite()) {
+                let hz = f64::from(hz) + self.drift.hz_at(time);
+                self.converter.follow(hz);
+                self.drift.follow(hz);
+            }
             entry.seen_hz = Some(self.converter.hz());
+            entry.orient(status.swapped_iq, now);
         }
         if status.locked || good.is_some() {
             self.last_sign = now;
         }
-        entry.accept(self.converter.mixer_hz(), trial.blocks.drain(..).filter(|block| block.time >= from));
+        trial.receiver.take_arrivals(&mut |arrival| entry.hear(arrival));
+        for block in trial.blocks.drain(..).filter(|block| block.time >= from) {
+            entry.accept(self.converter.mixer_hz() + self.drift.hz_at(block.time), block);
+        }
+        // Its true frequency may have shown that it belongs to another downlink of the cell.
+        if let Some(partner) =
+            trial.partner.as_mut().filter(|it| entry.downlink.is_some() && it.downlink != entry.downlink)
+        {
+            (partner.downlink, trial.next_told) = (entry.downlink, 0);
+        }
     }
 
     /// Whether [`hand_over`](Self::hand_over) may still have something to do.

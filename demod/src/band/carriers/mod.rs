@@ -1,10 +1,19 @@
 //! Opens a receive chain where a signal shows, runs the chains, and closes those that have had their time.
 
+mod calibration;
 mod chain;
+mod copies;
+mod drift;
+mod entry;
+pub(super) mod findings;
+mod main_carrier;
 mod pairing;
+mod placement;
 pub(super) mod raster;
 pub(super) mod registry;
 pub(super) mod report;
+mod skew;
+mod symbol_clock;
 
 use std::cell::LazyCell;
 use std::ptr;
@@ -14,9 +23,9 @@ use rustfft::FftPlanner;
 use tetrascope_dissect::{Block, Direction, TdmaTime};
 
 use self::chain::{Chain, PATIENCE};
+use self::entry::{Entry, Standing};
 use self::pairing::partners;
-use self::raster::wanted;
-use self::registry::{Entry, Registry, Sighting};
+use self::registry::{Registry, Sighting};
 use self::report::decibels;
 use super::Round;
 use super::carrier_detection::Occupied;
@@ -33,8 +42,6 @@ const SYNC_WAIT: f64 = 1.4;
 const BURSTS_IDLE: f64 = 30.0;
 /// How long a carrier that is not wanted is left alone.
 const IGNORE_FOR: f64 = 10.0;
-/// A carrier this much weaker than one that mirrors it is the image that a receiver's I/Q imbalance makes.
-const IMAGE_DB: f32 = 15.0;
 /// No receiver reaches this far below all that it hears. In a recording without noise, a side lobe decodes there.
 const DYNAMIC_RANGE_DB: f32 = 85.0;
 /// Fewer chains than this are not worth handing to other threads.
@@ -66,9 +73,23 @@ impl Carriers {
 
     /// The carriers that are being received, or are to be left alone.
     pub(crate) fn occupied(&self) -> Occupied {
-        let received =
-            self.chains.iter().filter(|chain| chain.locked()).map(|chain| (chain.link.waveform, chain.converter.hz()));
+        // The copy of a burst must not hide the next burst beside it.
+        let is_free =
+            |chain: &Chain| chain.link.habit != Habit::Continuous && self.entry_of(chain).is_some_and(Entry::is_copy);
+        let received = self.chains.iter().filter(|chain| chain.locked() && !is_free(chain));
+        let received = received.map(|chain| (chain.link.waveform, chain.converter.hz()));
         Occupied(received.chain(self.ignored.iter().map(|&(waveform, hz, _)| (waveform, hz))).collect())
+    }
+
+    fn entry_of(&self, chain: &Chain) -> Option<&Entry> {
+        chain.entry.map(|(index, _)| &self.registry.entries[index])
+    }
+
+    /// Whether a chosen channel is free for a copy, which only a receiver on its original can show up.
+    fn needs_originals(&self, round: Round) -> bool {
+        let is_placed = |chain: &&Chain| self.entry_of(chain).is_some_and(|entry| entry.standing == Standing::Placed);
+        let filled = self.chains.iter().filter(|chain| chain.link.habit == Habit::Continuous).filter(is_placed);
+        !round.config.channels.is_empty() && filled.filter(|chain| chain.locked()).count() < round.config.channels.len()
     }
 
     /// Runs `search`, and the chains that need no downlink. Where it is the smaller task, one thread searches while the
@@ -107,17 +128,45 @@ impl Carriers {
     }
 
     pub(crate) fn constellation(&self, carrier: u32, direction: Direction) -> Vec<Complex32> {
-        let is_it = |entry: &Entry| (entry.carrier.id, entry.direction) == (carrier, direction);
+        let is_it = |entry: &Entry| {
+            (entry.standing, entry.carrier.id, entry.direction) == (Standing::Placed, carrier, direction)
+        };
         let serves = |chain: &&Chain| chain.entry.is_some_and(|(index, _)| is_it(&self.registry.entries[index]));
         self.chains.iter().find(serves).map_or_else(Vec::new, |chain| chain.trials[0].receiver.constellation())
     }
 
-    /// Acts on what has been detected at `hz`, by trying the links that it may be.
-    pub(crate) fn try_links(&mut self, round: Round, waveform: &'static Waveform, detection: Detection, hz: f64) {
-        let links = |habit| Link::allowed(round.config, waveform).filter(move |link| link.habit == habit);
+    /// Acts on what has been detected, where it may be wanted or have a copy on a chosen channel.
+    pub(crate) fn follow_up(
+        &mut self,
+        round: Round,
+        spectrogram: &Spectrogram,
+        detections: &[(&'static Waveform, Detection, f64)],
+    ) {
+        let (plan, needs_originals) = (self.plan, self.needs_originals(round));
+        let band_power = LazyCell::new(|| copies::band_power(&plan, spectrogram));
+        for &(waveform, detection, hz) in detections {
+            let is_original = needs_originals && copies::is_dominant(&plan, spectrogram, *band_power, waveform, hz);
+            let wanted =
+                [false, true].map(|uplink| is_original || self.registry.may_be_wanted(round, waveform, hz, uplink));
+            self.try_links(round, waveform, detection, hz, wanted);
+        }
+    }
+
+    /// Tries the links that a signal at `hz` may be, if it is `wanted` as any link and as an uplink.
+    fn try_links(
+        &mut self,
+        round: Round,
+        waveform: &'static Waveform,
+        detection: Detection,
+        hz: f64,
+        wanted: [bool; 2],
+    ) {
+        let is_wanted = move |habit| wanted[usize::from(habit == Habit::Paired)];
+        let links =
+            |habit| Link::allowed(round.config, waveform).filter(move |link| link.habit == habit && is_wanted(habit));
         let mut may_be_downlink = false;
         for link in links(Habit::Continuous).filter(|_| detection == Detection::Carrier) {
-            may_be_downlink |= self.try_link(round, link, hz).is_some_and(|age| age <= PATIENCE);
+            may_be_downlink |= self.try_link(round, link, hz) <= PATIENCE;
         }
         // An uplink holds up the other carriers while it waits for a partner, so it is not tried without cause.
         let uplinks = links(Habit::Paired).filter(|_| !may_be_downlink || round.config.cell.is_some());
@@ -127,12 +176,8 @@ impl Carriers {
     }
 
     /// Notes a sign of life on the chain at `hz`, which is opened if need be, and says how long that has been on trial.
-    fn try_link(&mut self, round: Round, link: &'static Link, hz: f64) -> Option<f64> {
+    fn try_link(&mut self, round: Round, link: &'static Link, hz: f64) -> f64 {
         let (waveform, is_paired) = (link.waveform, link.habit == Habit::Paired);
-        // With I and Q swapped, a chosen channel shows on the other side of the centre.
-        if ![hz, -hz].iter().any(|&hz| wanted(round.config, waveform, hz, is_paired)) {
-            return None;
-        }
         let serves =
             |chain: &Chain| ptr::eq(chain.link, link) && self.plan.near(chain.converter.hz(), hz, waveform.pull_in_hz);
         let index = self.chains.iter().position(serves).unwrap_or_else(|| {
@@ -151,10 +196,10 @@ impl Carriers {
         });
         let chain = &mut self.chains[index];
         if chain.entry.is_some() {
-            return Some(0.0);
+            return 0.0;
         }
         chain.last_sign = round.now();
-        Some(round.now() - chain.opened)
+        round.now() - chain.opened
     }
 
     /// Runs every chain over the new round and appends the blocks that no chain can come before any more.
@@ -166,7 +211,8 @@ impl Carriers {
         self.run(round, spectrogram, Turn::Paired, round.number, false);
         self.retire(round.now());
         let settled = self.settled_until(round);
-        self.registry.release(settled, blocks);
+        self.registry.release(round, settled, false, blocks);
+        self.close_unwanted(round);
         // What a trial made of time that is past can no longer be given out.
         let stale = settled.max(round.now() - 2.0 * PATIENCE);
         self.chains
@@ -181,7 +227,7 @@ impl Carriers {
         self.pair(round, true);
         self.run(round, spectrogram, Turn::Paired, round.number + 1, true);
         self.chains.clear();
-        self.registry.release(round.end_time, blocks);
+        self.registry.release(round, round.end_time, true, blocks);
     }
 
     fn run(&mut self, round: Round, spectrogram: &Spectrogram, turn: Turn, end_round: u64, last: bool) {
@@ -210,7 +256,7 @@ impl Carriers {
             if acquiring && young(chain) {
                 continue;
             }
-            let partners = partners(round.config, &self.registry.entries, chain.converter.hz());
+            let partners = partners(round, &self.registry, chain.converter.hz());
             chain.trials.retain(|trial| trial.partner.is_some_and(|partner| partners.contains(&partner)));
             for partner in partners {
                 if chain.trials.iter().all(|trial| trial.partner != Some(partner)) {
@@ -247,23 +293,15 @@ impl Carriers {
         let status = proof.receiver.status();
         let seen_hz =
             status.frequency_error_hz.map_or(chain.converter.hz(), |hz| chain.converter.mixer_hz() + f64::from(hz));
-        let asked = |hz: f64| wanted(round.config, link.waveform, hz, link.habit == Habit::Paired);
         let Some(block) = proof.good_blocks().next() else { return };
-        let inverted = block.coding.map(|coding| coding.inverted);
-        let is_image = self.registry.entries.iter().any(|entry| {
-            (entry.swapped_iq != status.swapped_iq || entry.inverted.zip(inverted).is_some_and(|(a, b)| a != b))
-                && entry.seen_hz.is_some_and(|hz| self.plan.near(hz, -seen_hz, link.waveform.pull_in_hz))
-                && entry.first_level_dbfs > level_dbfs + IMAGE_DB
-        });
         let is_side_lobe = level_dbfs + DYNAMIC_RANGE_DB < band_dbfs;
-        if is_image || is_side_lobe || !(asked(seen_hz) || (status.swapped_iq && asked(-seen_hz))) {
+        if is_side_lobe {
             self.ignored.push((link.waveform, seen_hz, round.now() + IGNORE_FOR));
             self.chains[index].closed = true;
         } else {
             let downlink = proof.partner.and_then(|partner| partner.downlink);
-            let entry = self
-                .registry
-                .enrol(round.config, &Sighting { block, seen_hz, swapped_iq: status.swapped_iq, downlink });
+            let entry =
+                self.registry.enrol(round, &Sighting { block, seen_hz, swapped_iq: status.swapped_iq, downlink });
             self.chains[index].settle_on(trial, entry);
         }
         for (_, rival) in self.chains.iter_mut().enumerate().filter(|(other, _)| *other != index) {
@@ -272,6 +310,23 @@ impl Carriers {
             rival.closed |=
                 !spared && self.plan.near(rival.converter.hz(), seen_hz, link.waveform.apart_hz(rival.link.waveform));
         }
+    }
+
+    /// Closes the chains of carriers that the user has not asked for, unless others need them.
+    fn close_unwanted(&mut self, round: Round) {
+        if round.config.channels.is_empty() || self.needs_originals(round) {
+            return;
+        }
+        let entries = &self.registry.entries;
+        let is_spare = |index: usize| {
+            let needs_it = |other: &Entry| match other.standing {
+                Standing::Placed => other.downlink == Some(index),
+                _ => other.original.is_some_and(|original| original.entry == index),
+            };
+            entries[index].standing == Standing::Unwanted && !entries.iter().any(needs_it)
+        };
+        let spare = self.chains.extract_if(.., |chain| chain.entry.is_some_and(|(index, _)| is_spare(index)));
+        self.ignored.extend(spare.map(|chain| (chain.link.waveform, chain.converter.hz(), round.now() + IGNORE_FOR)));
     }
 
     fn retire(&mut self, now: f64) {

@@ -1,10 +1,11 @@
 //! Decides which downlinks an uplink may belong to.
 
-use tetrascope_dissect::{CellCode, Direction};
+use tetrascope_dissect::CellCode;
 
+use super::entry::Entry;
 use super::raster::duplex_rank;
-use super::registry::Entry;
-use crate::band::Config;
+use super::registry::Registry;
+use crate::band::Round;
 
 /// The most cells that are tried on one uplink.
 const MAX_PARTNERS: usize = 8;
@@ -37,15 +38,21 @@ enum Fit {
 }
 
 /// The partners to try on an uplink seen at `hz`: for each cell the downlink that fits best, the likeliest first.
-pub(crate) fn partners(config: &Config, entries: &[Entry], hz: f64) -> Vec<Partner> {
-    // The distance from an uplink, in the sense of the samples.
-    let distance = |downlink: &Entry, hz: f64| match (downlink.seen_hz, downlink.carrier.frequency_hz, config.center_hz)
+pub(crate) fn partners(round: Round, registry: &Registry, hz: f64) -> Vec<Partner> {
+    let (config, entries) = (round.config, &registry.entries);
+    // Places are compared without the receiver's drift, and in the sense of the samples.
+    let steadied = |hz: f64| registry.steadied(config, hz, round.now());
+    let place = |entry: &Entry| entry.steady_hz.or(entry.air_hz().map(steadied)).map(|hz| entry.on_air(hz));
+    let mut own = entries.iter().filter(|entry| entry.seen_hz.is_some() && !entry.is_copy());
+    let hz = own.next().map_or(steadied(hz), |entry| entry.on_air(steadied(entry.on_air(hz))));
+    let distance = |downlink: &Entry, hz: f64| match (place(downlink), downlink.carrier.frequency_hz, config.center_hz)
     {
         (Some(seen_hz), _, _) => Some((seen_hz - hz, PAIR_REACH_HZ)),
         (None, Some(frequency), Some(center)) => Some((frequency as f64 - center - hz, RECORDINGS_REACH_HZ)),
         _ => downlink.carrier.offset_hz.map(|offset| (offset as f64 - hz, RECORDINGS_REACH_HZ)),
     };
-    let pairs: Vec<(usize, f64)> = entries.iter().filter_map(|uplink| uplink.downlink.zip(uplink.seen_hz)).collect();
+    let uplinks = entries.iter().filter(|entry| !entry.is_copy());
+    let pairs: Vec<(usize, f64)> = uplinks.filter_map(|uplink| Some((uplink.downlink?, place(uplink)?))).collect();
     let usual = pairs.first().and_then(|&(downlink, hz)| distance(&entries[downlink], hz));
     let fit = |index: usize| {
         let mut uplinks = pairs.iter().filter(|(downlink, _)| *downlink == index).peekable();
@@ -64,7 +71,7 @@ pub(crate) fn partners(config: &Config, entries: &[Entry], hz: f64) -> Vec<Partn
             None => Fit::Free,
         }
     };
-    let downlinks = entries.iter().enumerate().filter(|(_, entry)| entry.direction == Direction::Downlink);
+    let downlinks = entries.iter().enumerate().filter(|(_, entry)| entry.is_partner());
     let mut ranked: Vec<_> = downlinks.filter_map(|(index, entry)| Some((fit(index), index, entry.cell?))).collect();
     ranked.sort();
     let mut partners: Vec<Partner> = Vec::new();

@@ -5,13 +5,13 @@ use crate::band::{Config, systems::Waveform};
 /// The tuning error that is allowed for.
 const TUNING_HZ: f64 = 6_600.0;
 /// A recording narrower than this was made of one carrier, with the receiver tuned to it.
-const NARROW_RATE: f64 = 100e3;
+pub(super) const NARROW_RATE: f64 = 100e3;
 /// Where the centre is unknown, a carrier this near to a multiple of a usual spacing is taken to be on it.
 const GUESS_REACH_HZ: f64 = 2_000.0;
 /// Where there is no raster to go by, a frequency is rounded to this.
 const ROUNDING_HZ: f64 = 100.0;
 /// The duplex spacings of TS 100 392-15 table 2, the usual ones first.
-const DUPLEX_HZ: [f64; 12] = [10e6, 45e6, 7e6, 5e6, 8e6, 9.5e6, 18e6, 30e6, 36e6, 39e6, 4.5e6, 1.6e6];
+pub(super) const DUPLEX_HZ: [f64; 12] = [10e6, 45e6, 7e6, 5e6, 8e6, 9.5e6, 18e6, 30e6, 36e6, 39e6, 4.5e6, 1.6e6];
 
 /// The nominal offset of a carrier measured at `hz`, in an input whose other carriers are `error_hz` above theirs.
 pub(crate) fn nominal(config: &Config, waveform: &Waveform, hz: f64, error_hz: f64) -> f64 {
@@ -39,10 +39,13 @@ pub(crate) fn nominal(config: &Config, waveform: &Waveform, hz: f64, error_hz: f
 
 /// Whether the user asked for a carrier at `hz` or, if it is an uplink, for its downlink.
 pub(crate) fn wanted(config: &Config, waveform: &Waveform, hz: f64, uplink: bool) -> bool {
-    let asked = |channel: &f64| {
-        (channel - hz).abs() <= waveform.channel_reach_hz
-            || (uplink && duplex_rank(channel - hz, waveform.channel_reach_hz).is_some())
-    };
+    wanted_within(config, waveform.channel_reach_hz, hz, uplink)
+}
+
+/// The same for any place within `reach_hz`.
+pub(super) fn wanted_within(config: &Config, reach_hz: f64, hz: f64, uplink: bool) -> bool {
+    let asked =
+        |channel: &f64| (channel - hz).abs() <= reach_hz || (uplink && duplex_rank(channel - hz, reach_hz).is_some());
     config.channels.is_empty() || config.channels.iter().any(asked)
 }
 

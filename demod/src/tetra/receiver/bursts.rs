@@ -7,8 +7,11 @@ use super::acquisition::burst_search::{BurstSearch, FLUSH_SAMPLES, Rules};
 use super::detection::Reception;
 use super::signal::History;
 use super::{PIECE, measurement, seconds, status};
-use crate::carrier::{CarrierReceiver, Setup, Status};
+use crate::carrier::{Arrival, CarrierReceiver, Setup, Status};
 use crate::tetra::slot::BurstSlots;
+
+/// The arrivals that are kept until the front end asks for them.
+const MOST_ARRIVALS: usize = 256;
 
 pub(crate) struct BurstReceiver<R, S> {
     setup: Setup,
@@ -17,11 +20,19 @@ pub(crate) struct BurstReceiver<R, S> {
     slots: S,
     /// The last burst that the slot logic took for its own, with its time.
     last: Option<(f64, Reception)>,
+    arrivals: Vec<Arrival>,
 }
 
 impl<R: Rules, S: BurstSlots> BurstReceiver<R, S> {
     pub(crate) fn new(setup: &Setup, slots: S) -> Self {
-        Self { setup: *setup, history: History::new(), search: BurstSearch::new(setup), slots, last: None }
+        Self {
+            setup: *setup,
+            history: History::new(),
+            search: BurstSearch::new(setup),
+            slots,
+            last: None,
+            arrivals: Vec::new(),
+        }
     }
 
     fn receive(&mut self, blocks: &mut Vec<Block>) {
@@ -30,6 +41,9 @@ impl<R: Rules, S: BurstSlots> BurstReceiver<R, S> {
                 let time = seconds(&self.setup, start);
                 if burst.offer(time, burst.quality(), |burst| self.slots.push(burst, blocks)) {
                     self.search.rules.confirm();
+                    self.arrivals.drain(..self.arrivals.len().saturating_sub(MOST_ARRIVALS));
+                    self.arrivals
+                        .push(Arrival { time, snr_db: measurement::level_and_snr(&burst.symbols, burst.noise).snr_db });
                     self.last = Some((time, burst));
                 }
             }
@@ -63,6 +77,10 @@ impl<R: Rules, S: BurstSlots> CarrierReceiver for BurstReceiver<R, S> {
 
     fn constellation(&self) -> Vec<Complex32> {
         self.last.as_ref().map_or_else(Vec::new, |(_, burst)| measurement::constellation(&burst.symbols))
+    }
+
+    fn take_arrivals(&mut self, take: &mut dyn FnMut(Arrival)) {
+        self.arrivals.drain(..).for_each(take);
     }
 
     fn follow_downlink(&mut self, block: &Block) {
