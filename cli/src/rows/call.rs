@@ -28,6 +28,11 @@ pub(crate) fn row(call: &Call, names: &Names) -> Row {
     let labelled = |address: Option<Address>, label: &Option<String>| {
         address.map_or(party(None), |address| super::labelled(address, label.as_deref(), names))
     };
+    let behind = |number: &Option<String>| text(number.as_ref().map(|number| format!(" {number}")));
+    let called = match call.called_short_number.filter(|_| call.called.is_none()) {
+        Some(number) => format!("short number {number}"),
+        None => shortened(std::iter::once(call.called).chain(call.also_called.iter().copied().map(Some)).map(party)),
+    };
     let state =
         if call.state == CallState::Active { "still up".to_owned() } else { call.state.name().replace('_', " ") };
     [
@@ -35,14 +40,14 @@ pub(crate) fn row(call: &Call, names: &Names) -> Row {
         format!("{:.1}", call.duration()),
         text(call.call_identifier),
         call.kind.name().to_owned(),
-        labelled(call.caller, &call.caller_label),
-        party(call.called),
+        labelled(call.caller, &call.caller_label) + &behind(&call.caller_number),
+        called + &behind(&call.called_number),
         text(call.setup_time.map(|seconds| format!("{:.0} ms", seconds * 1e3))),
         shortened(call.channels.iter().map(channel)),
         shortened(call.talk_spurts.iter().map(|spurt| labelled(spurt.ssi, &spurt.label))),
         traffic(call),
         call.disconnect_cause_name.map_or(state.clone(), |cause| format!("{state}: {cause}")),
-        remarks(call),
+        remarks(call, names),
     ]
 }
 
@@ -57,7 +62,7 @@ fn traffic(call: &Call) -> String {
     links.into_iter().flatten().collect::<Vec<_>>().join("; ")
 }
 
-fn remarks(call: &Call) -> String {
+fn remarks(call: &Call, names: &Names) -> String {
     let late_entry = |LateEntry { kind, interval, .. }: &LateEntry| {
         format!("late entry {}{}", kind.name(), text(interval.map(|seconds| format!(" every {seconds:.2} s"))))
     };
@@ -74,21 +79,27 @@ fn remarks(call: &Call) -> String {
     let flags = flags.into_iter().filter(|(is_set, _)| *is_set).map(|(_, remark)| remark.to_owned());
     let priority = call.priority.filter(|&priority| priority > 0 && !call.emergency).map(|it| format!("priority {it}"));
     let trunking = call.trunking.map(|trunking| format!("{} trunking", trunking.name().replace('_', "-")));
-    flags.chain(priority).chain(trunking).chain(call.late_entry.as_ref().map(late_entry)).collect::<Vec<_>>().join(", ")
+    let members = shortened(call.answered_by.iter().map(|member| member.describe(names)));
+    let answered = (!members.is_empty()).then(|| format!("answered by {members}"));
+    let dtmf = call.dtmf.as_ref().map(|digits| format!("DTMF {digits}"));
+    let others = [priority, trunking, call.late_entry.as_ref().map(late_entry), answered, dtmf];
+    flags.chain(others.into_iter().flatten()).collect::<Vec<_>>().join(", ")
 }
 
 #[rustfmt::skip]
-pub(crate) const CSV: [&str; 37] = [
+pub(crate) const CSV: [&str; 43] = [
     "input", "system", "cell", "id", "call_identifier", "kind", "state", "caller", "caller_name", "called",
     "called_name", "utc", "start", "end", "duration", "setup_time", "priority", "emergency", "encrypted", "duplex",
     "picked_up", "trunking", "late_entry", "late_entry_interval", "channels", "talk_spurts", "talkers", "restorations",
     "queued", "disconnect_cause", "disconnect_cause_name", "speech_frames", "erased_frames", "uplink_speech_frames",
-    "uplink_erased_frames", "data_blocks", "uplink_data_blocks",
+    "uplink_erased_frames", "data_blocks", "uplink_data_blocks", "also_called", "called_number",
+    "called_short_number", "caller_number", "dtmf", "answered_by",
 ];
 
 pub(crate) fn csv_row(call: &Call, input: &str, names: &Names) -> [String; CSV.len()] {
     let seconds = |seconds: Option<f64>| text(seconds.map(|seconds| format!("{seconds:.6}")));
     let name = |address: Option<Address>| text(address.and_then(|address| address.name(names)));
+    let listed = |addresses: &[Address]| addresses.iter().map(Address::to_string).collect::<Vec<_>>().join(" ");
     let talker = |ssi: Option<Address>| ssi.map_or("?".to_owned(), |ssi| ssi.to_string());
     [
         input.to_owned(),
@@ -128,6 +139,12 @@ pub(crate) fn csv_row(call: &Call, input: &str, names: &Names) -> [String; CSV.l
         text(call.traffic.uplink_speech.map(|speech| speech.erased)),
         text(call.traffic.data.map(|data| data.blocks)),
         text(call.traffic.uplink_data.map(|data| data.blocks)),
+        listed(&call.also_called),
+        text(call.called_number.as_ref()),
+        text(call.called_short_number),
+        text(call.caller_number.as_ref()),
+        text(call.dtmf.as_ref()),
+        listed(&call.answered_by),
     ]
 }
 

@@ -137,7 +137,9 @@ fn call() -> Value {
         .of("string", "caller_label? service? disconnect_cause_name?")
         .with("late_entry?", late_entry.end())
         .list("talk_spurts", with_traffic(spurt).end())
-        .list("waiting?", member())
+        .list("waiting? also_called? answered_by?", member())
+        .of("string", "called_number? caller_number? dtmf?")
+        .of("integer", "called_short_number?")
         .list("channels", channel.end())
         .end()
 }

@@ -32,6 +32,21 @@ pub struct Call {
     /// The caller's [`label`](crate::track::Subscriber::label), once the call has its record.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub caller_label: Option<String>,
+    /// The further groups that it was announced to, where groups are patched together: at most 64.
+    #[serde(serialize_with = "addresses", skip_serializing_if = "Vec::is_empty")]
+    pub also_called: Vec<Address>,
+    /// The number that was dialled behind the gateway that is `called`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub called_number: Option<String>,
+    /// The short number that was dialled in place of an SSI.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub called_short_number: Option<u8>,
+    /// The caller's number behind the gateway that is `caller`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub caller_number: Option<String>,
+    /// The digits that were keyed during it: the first 256.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dtmf: Option<String>,
     /// The time of its first PDU.
     pub start: f64,
     /// When it was put through, if that was heard.
@@ -82,6 +97,9 @@ pub struct Call {
     /// How the network announced it to radios that come late.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub late_entry: Option<LateEntry>,
+    /// The members that answered late entry or a poll: the first 1024.
+    #[serde(serialize_with = "addresses", skip_serializing_if = "Vec::is_empty")]
+    pub answered_by: Vec<Address>,
     /// How it held its channel between talk spurts, if that showed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trunking: Option<Trunking>,
@@ -120,6 +138,12 @@ impl Call {
             called: None,
             caller: None,
             caller_label: None,
+            also_called: Vec::new(),
+            called_number: None,
+            called_short_number: None,
+            caller_number: None,
+            dtmf: None,
+            answered_by: Vec::new(),
             start,
             connected: None,
             end: None,

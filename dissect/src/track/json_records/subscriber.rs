@@ -215,6 +215,8 @@ named! {
         Forwarding "forwarding",
         /// A radio or the network proves who it is, outside any other exchange.
         Authentication "authentication",
+        /// A radio from another cell asks to go on with its call, and is not heard to succeed.
+        Restoration "restoration",
     }
 }
 

@@ -75,6 +75,7 @@ figures! {
     }
     Share Ratio {
         CallSuccess "call_success_rate" "Calls put through, of those put through or failed.";
+        RestorationSuccess "restoration_success_rate" "Calls restored after a change of cell, of those answered or ignored.";
         RegistrationSuccess "registration_success_rate" "Registrations accepted, of those answered or ignored.";
         SdsSuccess "sds_success_rate" "Messages reported as arrived, of those with a final report.";
         Retransmission "retransmission_rate" "Retransmissions, of the PDUs on acknowledged basic links.";

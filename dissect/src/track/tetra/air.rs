@@ -3,6 +3,7 @@
 use super::carrier::{Slot, Watch, Watches};
 use crate::Carrier;
 use crate::protocols::tetra::frequency::RASTER_HZ;
+use crate::track::TrafficChannel;
 
 #[derive(Clone, Copy)]
 pub(super) struct Air<'a> {
@@ -27,6 +28,8 @@ impl Air<'_> {
             place(watch.place.carrier).zip(announced).is_some_and(|(own, main)| (own - main).abs() < raster / 2.0)
         };
         let main = self.downlinks().find(is_announced).or_else(|| self.downlinks().find(|watch| watch.is_main()));
+        // In minimum mode the control channel's timeslot is assigned too (clause 23.3.3).
+        let main = main.or_else(|| self.downlinks().find(|watch| watch.has_had_control));
         let distance = match main.map(|watch| watch.place.carrier) {
             Some(main) if main.id == carrier.id => 0.0,
             Some(main) => place(carrier)? - place(main)?,
@@ -40,6 +43,14 @@ impl Air<'_> {
         let carriers = || self.downlinks().map(|watch| watch.place.carrier);
         let found = carriers().find(|&carrier| is_at(carrier, hz));
         found.or_else(|| carriers().find(|&carrier| self.number_of(carrier) == Some(number))).map(|carrier| carrier.id)
+    }
+
+    /// The carrier of unknown number on which the AACH shows the usage marker of `channel`.
+    pub(super) fn find_by_marker(&self, channel: &TrafficChannel) -> Option<u32> {
+        let (timeslot, marker) = (*channel.timeslots.first()?, channel.usage_marker?);
+        let mut carriers = self.downlinks().map(|watch| watch.place.carrier);
+        let has_marker = |id| self.slot(id, timeslot).is_some_and(|slot| slot.marker == Some(marker));
+        carriers.find(|&carrier| has_marker(carrier.id) && self.number_of(carrier).is_none()).map(|carrier| carrier.id)
     }
 
     pub(super) fn slot(&self, carrier: u32, timeslot: u8) -> Option<&Slot> {

@@ -75,6 +75,8 @@ pub(super) struct Watch {
     steady_slots: u32,
     /// Not every capture has it.
     has_aach: bool,
+    /// Whether its first timeslot has been the main control channel.
+    pub(super) has_had_control: bool,
 }
 
 impl Watch {
@@ -94,6 +96,7 @@ impl Watch {
             last_in_timeslot_1: NEVER,
             steady_slots: 0,
             has_aach: false,
+            has_had_control: false,
         }
     }
 
@@ -142,6 +145,7 @@ impl Watch {
             if let Some(access_assign) = block.bits.uint(0, Channel::Aach.block_bits()) {
                 slot.announce(access_assign, block.time);
             }
+            self.has_had_control |= tdma.timeslot == 1 && slot.usage == TimeslotUse::CommonControl;
             if slot.usage != TimeslotUse::CommonControl {
                 load.assigned.add(slot.is_assigned(), 1);
             }

@@ -27,6 +27,7 @@ pub(super) struct Site {
 /// What a cell's rules work with.
 pub(super) struct Context<'a> {
     pub(super) air: Air<'a>,
+    pub(super) has_neighbours: bool,
     pub(super) reception: &'a Reception,
     pub(super) waits: &'a mut Waits,
     pub(super) ledger: &'a mut Ledger,
@@ -49,10 +50,11 @@ impl Site {
     ) {
         let main_hz = self.broadcast.cell().and_then(|cell| cell.downlink_hz);
         let air = Air { carriers, site: self.id, main_carrier: self.broadcast.main_carrier(), main_hz };
+        let has_neighbours = self.broadcast.cell().is_some_and(|cell| !cell.neighbours.is_empty());
         act(
             &mut self.calls,
             &mut self.mobility,
-            &mut Context { air, reception: &self.reception, waits: &mut self.waits, ledger },
+            &mut Context { air, has_neighbours, reception: &self.reception, waits: &mut self.waits, ledger },
         );
     }
 
@@ -82,9 +84,7 @@ impl Site {
             } else {
                 self.with_context(carriers, ledger, |calls, mobility, context| {
                     mobility.take(pdu, ssi, context);
-                    if !matches!(deepest, Some(Layer::Mle | Layer::Mm)) {
-                        calls.take(pdu, ssi, context);
-                    }
+                    calls.take(pdu, ssi, context);
                 });
             }
         }

@@ -88,6 +88,13 @@ impl Waits {
         self.0.remove(&(radio, due))?.cause.procedure
     }
 
+    /// Ends a wait only if it is a part of `procedure`.
+    pub(super) fn settle_in(&mut self, radio: Address, due: Due, procedure: ProcedureId) {
+        if self.0.get(&(radio, due)).is_some_and(|wait| wait.cause.procedure == Some(procedure)) {
+            self.settle(radio, due);
+        }
+    }
+
     pub(super) fn settle_each(&mut self, radio: Address, dues: &[Due]) {
         dues.iter().for_each(|&due| _ = self.settle(radio, due));
     }

@@ -11,6 +11,7 @@ views! { Assigning: Mac "MAC-RESOURCE" | "MAC-END" | "MAC-D-BLCK"; }
 
 const MOST_CHANNELS: usize = 256;
 const MOST_HELD: usize = 4;
+const MOST_USERS: usize = 64;
 /// A channel that is given up within this after a talk spurt has no hang time.
 const AT_ONCE_SECONDS: f64 = 0.35;
 /// The AACH and the PDUs may disagree for so long.
@@ -32,7 +33,10 @@ pub(super) struct Allocation {
 pub(super) struct Held {
     /// Its place in the call's list.
     index: usize,
-    party: Option<Address>,
+    /// The radios and groups that were sent to it.
+    users: Vec<Address>,
+    /// Whether the called group is on it, under whichever address.
+    is_shared: bool,
     /// The received carrier.
     carrier: Option<u32>,
 }
@@ -55,6 +59,14 @@ impl Allocation {
 
     pub(super) fn overlaps(&self, channel: &TrafficChannel) -> bool {
         channel.carrier_number == self.carrier_number && self.timeslots.iter().any(|it| channel.timeslots.contains(it))
+    }
+
+    pub(super) fn has_marker(&self) -> bool {
+        self.usage_marker.is_some()
+    }
+
+    fn is(&self, channel: &TrafficChannel) -> bool {
+        (channel.carrier_number, &channel.timeslots) == (self.carrier_number, &self.timeslots)
     }
 
     /// Whether the AACH has shown the channel in use for a while, and not by a call that was released.
@@ -84,6 +96,13 @@ impl Followed {
         self.held.iter().any(|held| allocation.overlaps(&self.call.channels[held.index]))
     }
 
+    pub(super) fn has_channel(&self, allocation: &Allocation) -> bool {
+        self.held.iter().map(|held| &self.call.channels[held.index]).any(|channel| {
+            allocation.is(channel)
+                && allocation.usage_marker.zip(channel.usage_marker).is_none_or(|(new, old)| new == old)
+        })
+    }
+
     /// Whether what is signalled on its channel is received.
     pub(super) fn is_watched(&self) -> bool {
         self.held.iter().any(|held| held.carrier.is_some())
@@ -99,38 +118,52 @@ impl Followed {
         (slot.usage != TimeslotUse::Unknown).then_some(*slot)
     }
 
-    pub(super) fn allocate(&mut self, allocation: &Allocation, shows_trunking: bool, context: &Context) {
-        let now = context.ledger.now;
+    /// Moves those whom `allocation` is for. A channel is given up when the last has left it.
+    pub(super) fn allocate(
+        &mut self,
+        allocation: &Allocation,
+        is_for_member: bool,
+        shows_trunking: bool,
+        context: &Context,
+    ) {
+        let (now, to) = (context.ledger.now, allocation.to);
+        let is_individual = self.call.kind == CallKind::Individual;
+        let moves_group = !is_for_member && !is_individual && !self.call.also_called.contains(&to);
         if allocation.timeslots.is_empty() {
-            if shows_trunking && !self.held.is_empty() && self.call.talking().is_none() {
+            if shows_trunking && !is_for_member && !self.held.is_empty() && self.call.talking().is_none() {
                 self.note_pause_without_channel(now);
             }
-            return self.give_up(now, |_, _| true);
-        }
-        let is_sure = |dropped: &f64| context.reception.downlink_doubt(dropped - SETTLING_SECONDS).is_none();
-        if let Some(dropped) = self.dropped.take().filter(is_sure) {
-            self.note_pause_without_channel(dropped);
-        }
-        let is_same = |channel: &TrafficChannel| {
-            (channel.carrier_number, &channel.timeslots) == (allocation.carrier_number, &allocation.timeslots)
-        };
-        // The parties of an individual call may each have a channel.
-        let party = Some(allocation.to).filter(|_| self.call.kind == CallKind::Individual);
-        let replaces = !allocation.adds || self.held.len() >= MOST_HELD;
-        let is_full = self.held.len() >= MOST_HELD;
-        self.give_up(now, |held, channel| {
-            replaces && !is_same(channel) && (is_full || party.is_none() || held.party.is_none() || held.party == party)
-        });
-        match self.held.iter().map(|held| held.index).find(|&index| is_same(&self.call.channels[index])) {
-            Some(index) => {
-                let channel = &mut self.call.channels[index];
-                channel.usage_marker = allocation.usage_marker.or(channel.usage_marker);
+        } else {
+            let is_sure = |dropped: &f64| context.reception.downlink_doubt(dropped - SETTLING_SECONDS).is_none();
+            if let Some(dropped) = self.dropped.take().filter(is_sure) {
+                self.note_pause_without_channel(dropped);
             }
-            None => self.hold(allocation, party, context),
+        }
+        if !allocation.adds || allocation.timeslots.is_empty() {
+            for held in self.held.iter_mut().filter(|held| !allocation.is(&self.call.channels[held.index])) {
+                held.users.retain(|user| *user != to && (!moves_group || self.call.also_called.contains(user)));
+                held.is_shared &= !moves_group && !is_individual;
+            }
+            self.give_up(now, |held, _| held.users.is_empty() && !held.is_shared);
+        }
+        match self.held.iter_mut().find(|held| allocation.is(&self.call.channels[held.index])) {
+            Some(held) => {
+                let channel = &mut self.call.channels[held.index];
+                channel.usage_marker = allocation.usage_marker.or(channel.usage_marker);
+                held.is_shared |= moves_group;
+                held.users.extend(Some(to).filter(|to| held.users.len() < MOST_USERS && !held.users.contains(to)));
+            }
+            None if allocation.timeslots.is_empty() => {}
+            None => {
+                let oldest = self.held.first().filter(|_| self.held.len() >= MOST_HELD).map(|held| held.index);
+                self.give_up(now, |held, _| Some(held.index) == oldest);
+                // The group's own allocation may have been missed.
+                self.hold(allocation, moves_group || (is_for_member && self.held.is_empty()), context);
+            }
         }
     }
 
-    fn hold(&mut self, allocation: &Allocation, party: Option<Address>, context: &Context) {
+    fn hold(&mut self, allocation: &Allocation, is_shared: bool, context: &Context) {
         if self.call.channels.len() >= MOST_CHANNELS {
             self.give_up(context.ledger.now, |held, _| held.index == 0);
             self.call.channels.remove(0);
@@ -138,7 +171,7 @@ impl Followed {
         }
         let Allocation { carrier_number, frequency_hz, usage_marker, .. } = *allocation;
         let carrier = context.air.find(carrier_number, frequency_hz);
-        self.held.push(Held { index: self.call.channels.len(), party, carrier });
+        self.held.push(Held { index: self.call.channels.len(), users: vec![allocation.to], is_shared, carrier });
         self.call.channels.push(TrafficChannel {
             scrambling: None,
             carrier_number,
@@ -157,14 +190,14 @@ impl Followed {
         let slot = context.air.slot(carrier.id, timeslot).filter(|_| self.call.channels.is_empty())?;
         let is_assigned = slot.is_assigned() || (slot.usage == TimeslotUse::Unknown && timeslot != 1);
         let allocation = Allocation {
-            to: Address::Ssi(self.latest.ssi.filter(|_| is_assigned)?),
+            to: self.latest.address().filter(|_| is_assigned)?,
             carrier_number: context.air.number_of(carrier)?,
             frequency_hz: carrier.frequency_hz,
             timeslots: vec![timeslot],
             usage_marker: slot.marker,
             adds: false,
         };
-        self.hold(&allocation, None, context);
+        self.hold(&allocation, true, context);
         Some(())
     }
 
@@ -198,7 +231,8 @@ impl Followed {
             if self.held[position].carrier.is_none() {
                 // A carrier may be switched on for the call.
                 let channel = &mut self.call.channels[index];
-                self.held[position].carrier = context.air.find(channel.carrier_number, channel.frequency_hz);
+                let found = context.air.find(channel.carrier_number, channel.frequency_hz);
+                self.held[position].carrier = found.or_else(|| context.air.find_by_marker(channel));
                 channel.received = self.held[position].carrier.is_some();
             }
             let Some(slot) = self.slot(&self.held[position], context) else { continue };

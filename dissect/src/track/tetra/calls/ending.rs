@@ -1,9 +1,12 @@
 //! How calls end: by a release, by a time-out, or with the input.
 
+use super::clearing::Parting;
+use super::signal::Signal;
 use super::{Calls, Followed, MOST_CALLS, REMEMBERED_SECONDS, Released};
 use crate::Code;
 use crate::track::tetra::site::Context;
-use crate::track::{CallState, Measure, Record, Share, Trunking};
+use crate::track::tetra::waits::ANSWER_SECONDS;
+use crate::track::{CallKind, CallState, Measure, Record, Share, Trunking};
 
 /// T302 and T303 (table 14.3).
 const SET_UP_SECONDS: f64 = 60.0;
@@ -16,11 +19,14 @@ const DROPPED_SECONDS: f64 = 10.0;
 const MISSED_ANNOUNCEMENTS: f64 = 4.0;
 /// The release may come a little before the channel goes.
 const RELEASE_SECONDS: f64 = 2.0;
+/// Clause 14.8.18.
+const USER_REQUESTED: u8 = 1;
 
 impl Calls {
     pub(in crate::track::tetra) fn sweep(&mut self, context: &mut Context) {
         let now = context.ledger.now;
         while self.released.pop_front_if(|released| now - released.time > REMEMBERED_SECONDS).is_some() {}
+        self.expire_requests(now - ANSWER_SECONDS, context);
         self.open.iter_mut().for_each(|followed| followed.watch_channels(context));
         while let Some(index) = self.open.iter().position(|it| now - it.call.last_heard > it.patience(context)) {
             self.time_out(index, context);
@@ -28,8 +34,10 @@ impl Calls {
     }
 
     pub(in crate::track::tetra) fn finish(&mut self, context: &mut Context) {
+        self.expire_requests(f64::INFINITY, context);
         for followed in std::mem::take(&mut self.open) {
-            if followed.is_unanswered || followed.has_vanished() {
+            let has_parted = followed.last_parting().is_some_and(|it| context.ledger.now - it.time > RELEASE_SECONDS);
+            if followed.is_unanswered || followed.has_vanished() || has_parted {
                 followed.time_out(context);
             } else {
                 context.ledger.records.push(Record::Call(Box::new(followed.call)));
@@ -45,15 +53,25 @@ impl Calls {
         self.open.remove(index).time_out(context);
     }
 
-    pub(super) fn release(&mut self, index: usize, context: &mut Context) {
+    pub(super) fn release(&mut self, index: usize, last: &Signal, context: &mut Context) {
         let mut followed = self.open.remove(index);
         let (id, time) = (followed.call.id, followed.latest.time);
         if self.released.len() == MOST_CALLS {
             self.released.pop_front();
         }
         let identifiers = std::mem::take(&mut followed.identifiers);
-        let (called, channel) = (followed.call.called, followed.call.channels.last().cloned());
-        self.released.push_back(Released { id, identifiers, called, channel, time });
+        let call = &followed.call;
+        self.released.push_back(Released {
+            id,
+            identifiers,
+            called: call.called.iter().chain(&call.also_called).copied().collect(),
+            channel: call.channels.last().cloned(),
+            time,
+            cause: call.disconnect_cause,
+            was_through: call.state == CallState::Active,
+            is_for_all: call.kind == CallKind::Individual || (followed.is_group_call() && followed.is_group(last.ssi)),
+        });
+        self.forget_requests(id);
         // Its radios have left the channel.
         context.waits.cancel(id, None);
         followed.note_hang_time(time);
@@ -70,11 +88,29 @@ impl Followed {
         !gives_channels_up && self.dropped.is_some_and(|dropped| self.latest.time <= dropped)
     }
 
+    /// The release of a part of it, if that was the last sign of it.
+    fn last_parting(&self) -> Option<Parting> {
+        let is_last = |parting: &Parting| self.call.last_heard - parting.time < RELEASE_SECONDS;
+        self.parting.filter(is_last).filter(|parting| parting.is_weighty || self.dropped.is_some())
+    }
+
+    /// Why no release may have been due in this cell (clauses 14.5.1.2.4 and 18.3.4.7).
+    fn excuse(&self, dropped: f64, context: &Context) -> Option<&'static str> {
+        let has_both_parties = self.parties.local_caller.is_some() && self.announcements.is_set_up();
+        if self.departure.is_some_and(|departure| departure > dropped - DROPPED_SECONDS) {
+            Some("a radio left for another cell")
+        } else {
+            let may_have_left = context.has_neighbours && self.call.kind == CallKind::Individual && !has_both_parties;
+            may_have_left.then_some("its only radio here may have left for another cell")
+        }
+    }
+
     /// How long it may go without a sign.
     fn patience(&self, context: &Context) -> f64 {
         let interval = self.call.late_entry.as_ref().and_then(|late_entry| late_entry.interval);
         match interval {
             _ if self.call.state == CallState::SettingUp => SET_UP_SECONDS,
+            _ if self.floor.is_waiting => self.longest_seconds.unwrap_or(UNWATCHED_SECONDS),
             _ if self.has_vanished() => DROPPED_SECONDS,
             Some(interval) => IDLE_SECONDS.max(MISSED_ANNOUNCEMENTS * interval),
             None if self.has_usage_markers(context) || self.dropped.is_some() => IDLE_SECONDS,
@@ -83,20 +119,20 @@ impl Followed {
         }
     }
 
-    fn time_out(self, context: &mut Context) {
+    fn time_out(mut self, context: &mut Context) {
         let end = self.call.last_heard;
         if self.is_unanswered {
             return self.close(CallState::Failed, end, context);
         }
-        if self.call.disconnect_cause.is_some() {
-            // Only the caller was told.
-            return self.close(CallState::Released, end, context);
+        if let Some(parting) = self.last_parting() {
+            self.note_cause(parting.cause);
+            return self.close(CallState::Released, parting.time, context);
         }
         let was_received = self.call.channels.last().is_some_and(|channel| channel.received);
         if let Some(dropped) = self.dropped.filter(|_| was_received && self.has_vanished()) {
             let identifier = self.call.call_identifier.unwrap_or(0);
             let what = format!("call {identifier} lost its channel at {dropped:.3} s, with no release");
-            let doubt = context.reception.downlink_doubt(dropped - RELEASE_SECONDS);
+            let doubt = context.reception.downlink_doubt(dropped - RELEASE_SECONDS).or(self.excuse(dropped, context));
             context.ledger.note_late(&self.latest, Code::MissingRelease, what, doubt);
         }
         self.close(CallState::TimedOut, end, context);
@@ -109,6 +145,10 @@ impl Followed {
         (call.state, call.end) = (state, Some(end));
         call.waiting.clear();
         match state {
+            // One that is hung up may have been put through unheard.
+            CallState::Failed
+                if call.disconnect_cause == Some(USER_REQUESTED)
+                    && context.reception.downlink_doubt(call.start).is_some() => {}
             CallState::Failed => context.ledger.meters.count(Share::CallSuccess, false),
             CallState::Released if call.connected.is_some() => {
                 context.ledger.meters.time(Measure::CallDuration, call.duration());

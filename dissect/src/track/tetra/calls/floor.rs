@@ -1,120 +1,112 @@
-//! Who may talk: requests, the queue, grants and interruptions (clauses 14.5.1.2.1 and 14.5.2.2.1).
+//! Who may talk: grants, pauses and interruptions (clauses 14.5.1.2.1 and 14.5.2.2.1).
 
 use super::Followed;
 use super::signal::{Grant, Signal};
+use super::spurts::{CHANGE_SECONDS, Requests};
 use crate::track::tetra::site::Context;
-use crate::track::tetra::waits::{ANSWER_SECONDS, Due};
-use crate::track::{Address, CallKind, Measure, TalkSpurt};
+use crate::track::tetra::waits::Due;
+use crate::track::{Address, CallKind, TalkSpurt};
 
-const MOST_REQUESTS: usize = 64;
-/// The PDUs of one change of talker lie within this.
-const CHANGE_SECONDS: f64 = 1.0;
+/// The talker and the listeners are told of one grant within this, which is too short for a talk spurt.
+const ONE_GRANT_SECONDS: f64 = 0.35;
 
-#[derive(Debug)]
-struct Request {
-    radio: Address,
-    asked: Option<f64>,
-    queued: Option<f64>,
+/// Who has been heard to be told of a talk spurt.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Told {
+    #[default]
+    All,
+    Talker,
+    Listeners,
+    /// Nobody: a D-TX-CONTINUE implies it.
+    Implied,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Floor {
-    requests: Vec<Request>,
+    pub(super) requests: Requests,
     /// The talker, if it got its grant in this cell; only then can it be heard to stop.
-    local_talker: Option<Address>,
-    /// The spurt that D-TX-WAIT broke off.
-    paused: Option<Option<Address>>,
+    pub(super) local_talker: Option<Address>,
+    told: Told,
+    /// Whether the call is between a D-TX-WAIT and its end.
+    pub(super) is_waiting: bool,
+    /// The talker of the spurt that D-TX-WAIT broke off.
+    pub(super) paused: Option<Option<Address>>,
 }
 
 impl Floor {
-    fn request(&mut self, radio: Address) -> &mut Request {
-        let index = self.requests.iter().position(|request| request.radio == radio).unwrap_or_else(|| {
-            if self.requests.len() == MOST_REQUESTS {
-                self.requests.remove(0);
-            }
-            self.requests.push(Request { radio, asked: None, queued: None });
-            self.requests.len() - 1
-        });
-        &mut self.requests[index]
+    pub(super) fn lose_sight_of(&mut self, radio: Address) {
+        self.local_talker.take_if(|talker| *talker == radio);
     }
 
-    fn remove(&mut self, radio: Address) -> Option<Request> {
-        Some(self.requests.remove(self.requests.iter().position(|request| request.radio == radio)?))
+    fn end_pause(&mut self) -> Option<Option<Address>> {
+        self.is_waiting = false;
+        self.paused.take()
     }
 }
 
 impl Followed {
-    pub(super) fn take_turn(&mut self, signal: &Signal, context: &mut Context) {
+    pub(super) fn take_turn(&mut self, signal: &Signal, is_for_member: bool, context: &mut Context) {
         let Signal { ssi, time, .. } = *signal;
+        let id = self.call.id;
+        let talker = self.call.talking().map(|spurt| spurt.ssi).or(self.floor.paused);
+        let may_be_talker = self.is_talker(ssi) || talker.is_some_and(|talker| talker.is_none_or(|it| it == ssi));
+        // What one listener is told leaves the others as they are.
+        let is_for_listener = is_for_member && !may_be_talker;
         match signal.name {
             "U-TX-DEMAND" => {
                 self.ask(ssi, time);
-                // While another talks, the network may answer when it likes.
-                if self.call.talking().is_none() {
+                // While another talks or the call waits, the network may answer when it likes.
+                if self.call.talking().is_none() && !self.floor.is_waiting && !self.call.waiting.contains(&ssi) {
                     context.waits.expect(ssi, Due::Grant, &self.latest);
                 }
             }
             "U-TX-CEASED" => {
-                context.waits.settle_each(ssi, &[Due::Grant, Due::Silence]);
+                [Due::Grant, Due::Silence].into_iter().for_each(|due| context.waits.settle_in(ssi, due, id));
                 self.withdraw(ssi, time);
             }
+            "D-TX-GRANTED" => self.take_grant(signal, context),
+            "D-TX-INTERRUPT" => self.take_interruption(signal, is_for_listener, context),
+            _ if is_for_listener => {
+                [Due::Grant, Due::Silence].into_iter().for_each(|due| context.waits.settle_in(ssi, due, id))
+            }
             "D-TX-CEASED" => {
-                context.waits.cancel(self.call.id, Some(Due::Silence));
+                context.waits.cancel(id, Some(Due::Silence));
+                self.floor.end_pause();
                 self.end_spurt(time);
             }
             "D-TX-WAIT" => {
-                self.floor.paused = self.call.talking().map(|spurt| spurt.ssi).or(self.floor.paused);
+                [Due::Grant, Due::Silence].into_iter().for_each(|due| context.waits.cancel(id, Some(due)));
+                (self.floor.is_waiting, self.floor.paused) = (true, talker);
                 self.interrupt(time);
             }
-            "D-TX-CONTINUE" => {
-                if let Some(talker) = self.floor.paused.take().filter(|_| signal.continues) {
-                    self.begin_spurt(talker, time, context);
+            _ => {
+                if let Some(talker) = self.floor.end_pause().filter(|_| signal.continues) {
+                    self.hand_over(talker, Told::Implied, time, context);
                 }
             }
-            "D-TX-INTERRUPT" => {
-                context.waits.cancel(self.call.id, Some(Due::Silence));
-                self.take_interruption(signal, context);
-            }
-            _ => self.take_grant(signal, context),
         }
     }
 
-    /// Of a request that is repeated the first counts, unless another radio has had its turn since.
-    pub(super) fn ask(&mut self, radio: Address, time: f64) {
-        if self.call.talking().is_some_and(|spurt| spurt.ssi == Some(radio)) {
-            return;
+    fn take_interruption(&mut self, signal: &Signal, is_for_listener: bool, context: &mut Context) {
+        match is_for_listener {
+            true => context.waits.settle_in(signal.ssi, Due::Silence, self.call.id),
+            false => context.waits.cancel(self.call.id, Some(Due::Silence)),
         }
-        let last_turn = self.call.talk_spurts.last().map_or(f64::NEG_INFINITY, |it| it.end.unwrap_or(it.start));
-        let request = self.floor.request(radio);
-        let still_stands = |&asked: &f64| request.queued.is_some() || asked > last_turn.max(time - ANSWER_SECONDS);
-        request.asked = request.asked.filter(still_stands).or(Some(time));
-    }
-
-    /// `radio` no longer talks, nor wants to.
-    pub(super) fn withdraw(&mut self, radio: Address, time: f64) {
-        self.dequeue(radio);
-        if self.call.talking().is_some_and(|spurt| spurt.ssi == Some(radio)) {
-            self.end_spurt(time);
-        }
-    }
-
-    fn dequeue(&mut self, radio: Address) -> Option<Request> {
-        self.call.waiting.retain(|&waiting| waiting != radio);
-        self.floor.remove(radio)
-    }
-
-    fn take_interruption(&mut self, signal: &Signal, context: &mut Context) {
         // The new talker's grant may have come first, and this may be a repeat.
-        let is_the_new_one = |spurt: &TalkSpurt| match signal.party {
+        let is_the_new_one = |spurt: &TalkSpurt| match signal.party.filter(|_| signal.grant == Some(Grant::ToAnother)) {
             Some(party) => spurt.ssi == Some(party),
-            None => spurt.ssi != Some(signal.ssi) && signal.time - spurt.start < CHANGE_SECONDS,
+            None if is_for_listener => true,
+            None if self.is_talker(signal.ssi) => false,
+            None => signal.grant == Some(Grant::ToAnother) && signal.time - spurt.start < CHANGE_SECONDS,
         };
-        if signal.grant != Some(Grant::ToAnother) || !self.call.talking().is_some_and(is_the_new_one) {
+        if !self.call.talking().is_some_and(is_the_new_one) {
             self.interrupt(signal.time);
         } else if let [.., before, now] = &mut self.call.talk_spurts[..] {
-            before.interrupted |= before.end == Some(now.start);
+            before.interrupted |= before.end == Some(now.start) && (!is_for_listener || before.ssi == Some(signal.ssi));
         }
-        self.take_grant(signal, context);
+        if signal.grant != Some(Grant::Queued) {
+            self.take_grant(signal, context);
+        }
     }
 
     fn interrupt(&mut self, time: f64) {
@@ -126,30 +118,53 @@ impl Followed {
 
     pub(super) fn take_grant(&mut self, signal: &Signal, context: &mut Context) {
         let Signal { ssi, time, .. } = *signal;
-        context.waits.settle(ssi, Due::Grant);
+        context.waits.settle_in(ssi, Due::Grant, self.call.id);
+        let is_for_group = self.is_group_call() && self.is_group(ssi);
         match signal.grant {
-            Some(Grant::Granted) => {
+            Some(Grant::Granted) if !is_for_group => {
                 let talker = signal.party.unwrap_or(ssi);
-                self.suspect_two_talkers(talker, context);
-                self.begin_spurt(Some(talker), time, context);
-                self.floor.local_talker = Some(talker).filter(|_| self.call.talking().is_some());
+                if !self.is_talker(ssi) {
+                    self.suspect_two_talkers(talker, context);
+                    self.hand_over(Some(talker), Told::Talker, time, context);
+                }
+                self.floor.local_talker = Some(ssi).filter(|_| self.call.talking().is_some());
             }
-            Some(Grant::ToAnother) => {
-                context.waits.settle(ssi, Due::Silence);
-                let (caller, called) = (self.call.caller, self.call.called);
-                let other = if caller == Some(ssi) { called } else { caller };
-                self.begin_spurt(
-                    signal.party.or(other.filter(|_| self.call.kind == CallKind::Individual)),
-                    time,
-                    context,
-                );
+            // A group cannot talk (clause 14.5.2.4.1).
+            Some(Grant::Granted | Grant::ToAnother) => {
+                context.waits.settle_in(ssi, Due::Silence, self.call.id);
+                let other = if self.is_caller(ssi) { self.call.called } else { self.call.caller };
+                let talker = signal.party.or(other.filter(|_| self.call.kind == CallKind::Individual));
+                self.hand_over(talker, Told::Listeners, time, context);
             }
-            Some(Grant::Queued) if signal.name != "D-TX-INTERRUPT" => {
-                self.floor.request(ssi).queued.get_or_insert(time);
-                let queued = self.floor.requests.iter().filter(|request| request.queued.is_some());
-                self.call.waiting = queued.map(|request| request.radio).collect();
+            Some(Grant::Queued) if !is_for_group => self.enqueue(ssi, time),
+            _ => {
+                self.dequeue(ssi);
+                if is_for_group || !self.is_group_call() {
+                    self.floor.end_pause();
+                }
             }
-            _ => drop(self.dequeue(ssi)),
+        }
+    }
+
+    /// `talker` may talk, as `told` are told. The two halves of one grant differ if the talker has an alias.
+    pub(super) fn hand_over(&mut self, talker: Option<Address>, told: Told, time: f64, context: &mut Context) {
+        self.floor.end_pause();
+        let is_fresh = |spurt: &&mut TalkSpurt| spurt.end.is_none() && time - spurt.start < ONE_GRANT_SECONDS;
+        let (earlier, fresh) = (self.floor.told, self.call.talk_spurts.last_mut().filter(is_fresh));
+        let is_other_half = fresh.is_some() && earlier != Told::All && earlier != told;
+        match (fresh.filter(|spurt| is_other_half && talker.is_some() && spurt.ssi != talker), talker) {
+            (Some(TalkSpurt { ssi: Some(_), .. }), Some(alias)) if earlier == Told::Listeners => {
+                self.floor.told = Told::All;
+                return self.meet_request(alias, time, context);
+            }
+            (Some(spurt), _) => spurt.ssi = None,
+            (None, _) => {}
+        }
+        self.begin_spurt(talker, time, context);
+        if is_other_half {
+            self.floor.told = Told::All;
+        } else if self.call.talking().is_some_and(|spurt| spurt.start == time) {
+            self.floor.told = told;
         }
     }
 
@@ -160,42 +175,6 @@ impl Followed {
             self.call.waiting.contains(&next) && context.reception.uplink_doubt(talker, spurt.start).is_some();
         if talker != next && !is_expected {
             context.waits.expect_since(talker, Due::Silence, &self.latest, spurt.start);
-        }
-    }
-
-    /// `talker` talks from now on, unless it does already.
-    pub(super) fn begin_spurt(&mut self, talker: Option<Address>, time: f64, context: &mut Context) {
-        if self.call.duplex {
-            return;
-        }
-        match self.call.talk_spurts.last_mut().filter(|spurt| spurt.end.is_none()) {
-            Some(spurt) if talker.is_none() || spurt.ssi == talker => return,
-            Some(spurt) if spurt.ssi.is_none() && time - spurt.start < CHANGE_SECONDS => spurt.ssi = talker,
-            _ => {
-                self.note_hang_time(time);
-                self.end_spurt(time);
-                self.call.add_spurt(TalkSpurt::new(talker, time));
-            }
-        }
-        // Those who lose the race take the winner's grant for their answer.
-        context.waits.cancel(self.call.id, Some(Due::Grant));
-        let Some(talker) = talker else { return };
-        context.ledger.subscriber(talker, &self.latest);
-        let request = self.dequeue(talker);
-        if let Some((Request { asked, queued, .. }, spurt)) = request.zip(self.call.talk_spurts.last_mut()) {
-            (spurt.requested, spurt.queued) = (asked, queued);
-            match (asked, queued) {
-                (_, Some(queued)) => context.ledger.meters.time(Measure::TalkQueue, time - queued),
-                (Some(asked), None) => context.ledger.meters.time(Measure::TalkGrant, time - asked),
-                (None, None) => {}
-            }
-        }
-    }
-
-    pub(super) fn end_spurt(&mut self, time: f64) {
-        self.floor.local_talker = None;
-        if let Some(spurt) = self.call.talk_spurts.last_mut() {
-            spurt.end.get_or_insert(time.max(spurt.start));
         }
     }
 }

@@ -1,13 +1,19 @@
 //! What the rules need of one call control PDU (clause 14.7).
 
+use super::channels::Allocation;
 use crate::Pdu;
 use crate::language::lookup::*;
-use crate::track::tetra::fields::link_pdu;
+use crate::track::tetra::fields::{is_retransmission, link_pdu};
 use crate::track::tetra::site::Context;
-use crate::track::tetra::waits::Due;
 use crate::track::{Address, CallKind, CircuitMode, LateEntryKind};
 
-views! { CallControl: Cmce "D-*" | "U-*"; }
+views! { pub(super) CallControl: Cmce "D-*" | "U-*"; }
+
+/// It stands for a party that is not known (clause 14.5.1.2.4).
+const DUMMY: Address = Address::Ssi(0);
+
+/// A disconnect cause, and what it means.
+pub(super) type Cause = (u8, Option<&'static str>);
 
 /// Clause 14.8.42.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -18,14 +24,18 @@ pub(super) enum Grant {
     ToAnother,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug)]
 pub(super) struct Signal {
     pub(super) name: &'static str,
     pub(super) time: f64,
-    /// The address in the MAC header.
+    /// Whom the address in the MAC header stands for.
     pub(super) ssi: Address,
     /// Whether it travels as what is sent to a group must.
     pub(super) is_unacknowledged: bool,
+    /// Whether it travels as only what is sent to one radio can.
+    pub(super) is_acknowledged: bool,
+    pub(super) is_retransmission: bool,
+    pub(super) allocation: Option<Allocation>,
     pub(super) identifier: Option<u16>,
     pub(super) new_identifier: Option<u16>,
     /// The calling, called or transmitting party that it names.
@@ -39,14 +49,19 @@ pub(super) struct Signal {
     pub(super) is_encrypted: bool,
     pub(super) is_queued: bool,
     pub(super) continues: bool,
+    /// Whether it is of an acknowledged group call.
+    pub(super) polls: bool,
+    /// What the ownership in an individual call's D-CONNECT means.
+    pub(super) is_amalgamated: bool,
+    pub(super) asks_to_talk: bool,
     pub(super) grant: Option<Grant>,
     pub(super) time_out_seconds: Option<f64>,
-    pub(super) cause: Option<(u8, Option<&'static str>)>,
+    pub(super) cause: Option<Cause>,
     notification: Option<u64>,
 }
 
 impl Signal {
-    pub(super) fn of(pdu: &Pdu, ssi: Address) -> Option<Self> {
+    pub(super) fn of(pdu: &Pdu, ssi: Address, context: &mut Context) -> Option<Self> {
         let cmce = CallControl::of(&pdu.tree)?;
         let name = cmce.pdu()?;
         let identifier = get!(cmce.call_identifier as u16);
@@ -58,15 +73,19 @@ impl Signal {
         let grants = [Grant::Granted, Grant::Refused, Grant::Queued, Grant::ToAnother];
         let sender = get!(cmce.calling_party_address_ssi as Address)
             .or_else(|| get!(cmce.transmitting_party_address_ssi as Address));
+        let other = || get!(cmce.called_party_ssi as Address).or_else(|| get!(cmce.other_party_ssi as Address));
+        let link = link_pdu(pdu);
         Some(Self {
             name,
             time: pdu.time,
             ssi,
-            is_unacknowledged: link_pdu(pdu) == Some("BL-UDATA"),
+            is_unacknowledged: link == Some("BL-UDATA"),
+            is_acknowledged: link.is_some_and(|link| !link.contains("UDATA") && link != "AL-UFINAL"),
+            is_retransmission: is_retransmission(pdu),
+            allocation: Allocation::of(pdu, ssi).filter(|_| !matches!(name, "D-RELEASE" | "D-DISCONNECT")),
             identifier,
             new_identifier: get!(cmce.new_call_identifier as u16),
-            party: sender
-                .or_else(|| get!(cmce.called_party_ssi as Address).or_else(|| get!(cmce.other_party_ssi as Address))),
+            party: sender.or_else(other).filter(|&it| it != DUMMY).map(|it| context.ledger.aliases.owner(it, pdu)),
             temporary_address: get!(cmce.temporary_address as Address),
             kind: get!(cmce.communication_type).and_then(|kind| kinds.get(kind as usize).copied()),
             service: get!(cmce.circuit_mode_type as Label),
@@ -79,6 +98,9 @@ impl Signal {
             is_encrypted: get!(cmce.encryption_flag) == Some(1) || get!(cmce.encryption_control) == Some(1),
             is_queued: get!(cmce.call_queued) == Some(1) || get!(cmce.call_status) == Some(1),
             continues: get!(cmce.continue) == Some(1),
+            polls: get!(cmce.communication_type) == Some(2),
+            is_amalgamated: name == "D-CONNECT" && get!(cmce.call_ownership) == Some(1),
+            asks_to_talk: get!(cmce.request_to_transmit_send_data) == Some(0),
             grant: get!(cmce.transmission_grant).and_then(|grant| grants.get(grant as usize).copied()),
             time_out_seconds: get!(cmce.call_time_out_seconds as f64),
             cause: get!(cmce.disconnect_cause as u8).map(|code| (code, get!(cmce.disconnect_cause as Label))),
@@ -113,17 +135,7 @@ impl Signal {
     pub(super) fn may_begin(&self, context: &Context) -> bool {
         match self.name {
             "U-TX-DEMAND" | "U-TX-CEASED" | "U-ALERT" | "U-CONNECT" => !context.reception.has_downlink,
-            "U-CALL-RESTORE" => true,
             name => name.starts_with("D-") && name != "D-INFO" && !self.clears(),
-        }
-    }
-
-    /// The request of its addressee that it answers, whichever call that was about.
-    pub(super) fn answers(&self) -> Option<Due> {
-        match self.name {
-            "D-CALL-RESTORE" => Some(Due::Restoration),
-            "D-RELEASE" | "D-DISCONNECT" => Some(Due::Release),
-            _ => self.answers_set_up().then_some(Due::SetUp),
         }
     }
 }
