@@ -17,6 +17,7 @@ mod id;
 mod install;
 mod limits;
 mod live;
+mod lost_blocks;
 mod manual;
 mod module_order;
 mod monitor;

@@ -34,6 +34,7 @@ fn assert_agree(tshark: &Tshark, pcap: &str) -> BTreeSet<String> {
     let carried = tshark.packets(&["-r", pcap, "-Y", "udp"]);
     let alone = tshark.packets(&["-r", pcap, "-Y", "udp", "-o", "tetrascope.carried:FALSE"]);
     let (mut names, mut faults) = (BTreeSet::new(), Vec::new());
+    let mut home = None;
     for (mut carried, mut alone) in carried.into_iter().zip(alone).flat_map(|(a, b)| a.into_iter().zip(b)) {
         let has_note =
             |code: &&str| carried.get("expert.code").is_some_and(|codes| codes.contains(&(*code).to_owned()));
@@ -41,6 +42,14 @@ fn assert_agree(tshark: &Tshark, pcap: &str) -> BTreeSet<String> {
             continue;
         }
         forget_the_tracker(&mut carried, &alone);
+        // By itself a block does not tell which network is the cell's, and needs no mention.
+        if carried["name"] == ["SYNC"] {
+            home =
+                carried.get("mle.mcc").zip(carried.get("mle.mnc")).map(|(mcc, mnc)| format!("{}-{}-", mcc[0], mnc[0]));
+        }
+        if let Some((home, line)) = home.as_ref().zip(alone.get_mut("summary")) {
+            line[0] = line[0].replace(home, "");
+        }
         let is_missing = |path: &String| {
             !alone.contains_key(path) && WORKED_OUT.iter().any(|end| path.trim_end_matches("_name").ends_with(end))
         };
@@ -58,9 +67,12 @@ fn assert_agree(tshark: &Tshark, pcap: &str) -> BTreeSet<String> {
     names
 }
 
-/// The tracker numbers the procedure that a PDU belongs to, and adds its own notes behind the others.
+/// The tracker numbers the procedure that a PDU belongs to, resolves aliases, and adds its own notes behind the others.
 fn forget_the_tracker(carried: &mut Fields, alone: &Fields) {
     carried.remove("procedure");
+    if carried.contains_key("owner_ssi") {
+        carried.retain(|path, _| path != "summary" && !path.starts_with("owner_"));
+    }
     let is_added =
         |message: &String| !Layer::ALL.iter().any(|layer| message.starts_with(&format!("{}: ", layer.name())));
     if carried.get("expert.message").is_some_and(|messages| messages.iter().any(is_added)) {

@@ -31,8 +31,32 @@ local function identity(ssi)
   return string.format("%.0f", ssi) .. (label and " (" .. label .. ")" or "")
 end
 
+local function is_ssi(node)
+  return node.row.labels and node.row.labels.is_ssi
+end
+
+-- In these the extension is the radio's home, and the SSI beside it an alias in this network.
+local GIVES_AN_ALIAS = { ["D-LOCATION-UPDATE-ACCEPT"] = true, ["D-LOCATION-UPDATE-PROCEEDING"] = true }
+
+-- Gives each SSI the network of the extension beside it. One block does not tell whether that is the cell's own.
+local function add_networks(layer)
+  local ssi, extension
+  local function network(group) return values.shown(group.children[1]) .. "-" .. values.shown(group.children[2]) .. "-" end
+  walk.each(layer, function(node)
+    if is_ssi(node) then
+      ssi = node
+      if extension and extension.last == node.first then node.network = network(extension) end
+    elseif node.kind == "group" and #node.children == 2 and node.children[1].row.name == "mcc" then
+      local follows = ssi and ssi.last + 1 >= node.first
+      local is_alias = follows and ssi.row.name == "ssi" and GIVES_AN_ALIAS[walk.value(layer, "pdu") or ""]
+      if follows and not is_alias then ssi.network = network(node) end
+      extension = not follows and node
+    end
+  end)
+end
+
 local function shown(node)
-  if node.row.labels and node.row.labels.is_ssi then return identity(node.value) end
+  if is_ssi(node) then return (node.network or "") .. identity(node.value) end
   if node.is_reserved_value then return node.label .. " " .. values.shown(node) end
   if node.is_table then return node.value end
   if node.kind ~= "group" then return node.label or values.shown(node) end
@@ -66,6 +90,7 @@ function summary.line(tree, name, ssi)
   end
   -- What the message says comes before how it travelled.
   for _, layer in ipairs(tree.layers) do
+    add_networks(layer)
     if layer.path ~= "mac" and layer.path ~= "llc" then walk.each(layer, take) end
   end
   walk.each(tree.layers.llc, take)

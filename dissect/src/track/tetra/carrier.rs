@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::reception::{NEVER, Reception};
 use crate::track::{Ledger, Place, ProcedureId, Timeslot, TimeslotUse};
-use crate::{Bits, Block, Channel, Code, Direction, Pdu, TdmaTime, Tree};
+use crate::{Bits, Block, Channel, Code, Direction, Pdu, SlotPart, TdmaTime, Tree};
 
 pub(super) type Watches = BTreeMap<u32, Box<Watch>>;
 
@@ -72,6 +72,8 @@ pub(super) struct Watch {
     /// The last downlink slot.
     last: (f64, Option<TdmaTime>),
     last_in_timeslot_1: f64,
+    /// The halves of that slot for which no block has come, a bit for each.
+    halves_due: u8,
     steady_slots: u32,
     /// Not every capture has it.
     has_aach: bool,
@@ -94,6 +96,7 @@ impl Watch {
             slots: [Slot::UNKNOWN; 4],
             last: (NEVER, None),
             last_in_timeslot_1: NEVER,
+            halves_due: 0,
             steady_slots: 0,
             has_aach: false,
             has_had_control: false,
@@ -138,6 +141,7 @@ impl Watch {
             self.has_aach |= block.channel == Channel::Aach;
             self.step(block, reception, ledger);
         }
+        self.account_for(block, reception);
         let Some(tdma) = block.tdma.filter(|tdma| block.crc_ok && tdma.frame != CONTROL_FRAME) else { return };
         let slot = &mut self.slots[usize::from(tdma.timeslot.wrapping_sub(1) % 4)];
         let load = ledger.load.current();
@@ -159,6 +163,30 @@ impl Watch {
         }
     }
 
+    /// Crosses off the halves of its slot that `block` fills.
+    fn account_for(&mut self, block: &Block, reception: &mut Reception) {
+        let halves = match block.part {
+            _ if block.channel == Channel::Aach => {
+                reception.sees_assigned_channels = block.quality.corrected_bits.is_some();
+                0
+            }
+            SlotPart::First => 0b01,
+            SlotPart::Second => 0b10,
+            SlotPart::Whole => 0b11,
+        };
+        self.halves_due &= !halves;
+    }
+
+    /// Whether radios listen for signalling in this slot, as far as the AACH has said.
+    fn is_for_signalling(&self, tdma: TdmaTime) -> bool {
+        match self.slots[usize::from(tdma.timeslot.wrapping_sub(1) % 4)].usage {
+            TimeslotUse::CommonControl | TimeslotUse::AssignedControl => true,
+            TimeslotUse::Traffic => tdma.frame == CONTROL_FRAME,
+            TimeslotUse::Unknown => tdma.timeslot == 1,
+            _ => false,
+        }
+    }
+
     /// Goes on to the slot of `block`, and looks for slots that are missing or misnumbered.
     fn step(&mut self, block: &Block, reception: &mut Reception, ledger: &mut Ledger) {
         let (before, numbered_before) = std::mem::replace(&mut self.last, (block.time, block.tdma));
@@ -168,6 +196,11 @@ impl Watch {
         if block.tdma.is_some_and(|tdma| tdma.timeslot == 1) {
             let last = std::mem::replace(&mut self.last_in_timeslot_1, block.time);
             has_gap |= last > NEVER && block.time - last > 4.5 * TdmaTime::SLOT_SECONDS && self.is_main();
+        }
+        let lacks_a_block = std::mem::replace(&mut self.halves_due, 0b11) != 0
+            && numbered_before.is_some_and(|tdma| self.is_for_signalling(tdma));
+        if lacks_a_block {
+            reception.lose(Direction::Downlink, before);
         }
         if has_gap && self.should_be_on() {
             reception.lose(Direction::Downlink, block.time);

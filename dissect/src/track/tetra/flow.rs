@@ -194,6 +194,7 @@ impl Cell {
                 whole.push_uint(0, channel.block_bits() - whole.len());
                 let mut block = Block::new(now as f64 * TdmaTime::SLOT_SECONDS, direction, channel, whole);
                 (block.tdma, block.crc_ok) = (Some(TdmaTime::from_slot_index(slot)), bits.is_some());
+                block.quality.corrected_bits = Some(0);
                 block.cell = Some(CellCode { mcc: 1, mnc: 1, colour_code: 1 });
                 blocks.push(block);
             };

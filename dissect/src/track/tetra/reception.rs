@@ -13,6 +13,9 @@ pub(super) const NEVER: f64 = f64::NEG_INFINITY;
 pub(super) struct Reception {
     pub(super) has_downlink: bool,
     pub(super) has_uplink: bool,
+    /// Whether a block that is missing from an assigned channel would show. It takes the AACH, and a receiver's
+    /// blocks: a capture by another program may lack a stolen one.
+    pub(super) sees_assigned_channels: bool,
     downlink_lost: f64,
     uplink_lost: f64,
     pub(super) encrypted: f64,
@@ -27,6 +30,7 @@ impl Default for Reception {
         Self {
             has_downlink: false,
             has_uplink: false,
+            sees_assigned_channels: false,
             downlink_lost: NEVER,
             uplink_lost: NEVER,
             encrypted: NEVER,
@@ -38,7 +42,8 @@ impl Default for Reception {
 
 impl Reception {
     pub(super) fn lose(&mut self, direction: Direction, time: f64) {
-        *(if direction == Direction::Uplink { &mut self.uplink_lost } else { &mut self.downlink_lost }) = time;
+        let lost = if direction == Direction::Uplink { &mut self.uplink_lost } else { &mut self.downlink_lost };
+        *lost = lost.max(time);
     }
 
     pub(super) fn hear_radio(&mut self, ssi: Address, time: f64) {
@@ -55,6 +60,12 @@ impl Reception {
         } else {
             (self.encrypted >= since).then_some("PDUs nearby are encrypted")
         }
+    }
+
+    /// Why something that the network sent on an assigned channel may have been missed at any time.
+    pub(super) fn channel_doubt(&self) -> Option<&'static str> {
+        (!self.sees_assigned_channels)
+            .then_some("this input would not show a block that is missing from a traffic channel")
     }
 
     /// The same for what `radio` sent. The uplink cannot be read while the downlink's timing is lost.

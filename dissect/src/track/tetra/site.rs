@@ -75,6 +75,9 @@ impl Site {
             self.reception.hear_radio(ssi, pdu.time);
             ledger.subscriber(ssi, pdu);
         }
+        if self.reception.has_uplink && self.waits.shows_uplink_loss(pdu, ssi) {
+            self.reception.lose(Direction::Uplink, pdu.time);
+        }
         let acknowledged = self.waits.take_acknowledgement(pdu, ssi);
         // The fields that a cut PDU lacks could be mistaken for absent ones.
         if !pdu.tree.notes().iter().any(|note| note.code == Code::Truncated) {

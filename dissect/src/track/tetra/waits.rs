@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::fields::{is_retransmission, link_numbers, link_pdu};
 use super::reception::Reception;
 use crate::track::{Address, Ledger, ProcedureId, Share, forget_oldest};
-use crate::{Code, Direction, Pdu};
+use crate::{Channel, Code, Direction, Pdu};
 
 const MOST_WAITS: usize = 4096;
 /// As long as a radio waits for a release (T308, table 14.3), and longer than for a restoration (T306, T307).
@@ -105,6 +105,13 @@ impl Waits {
             .retain(|&(_, due), wait| wait.cause.procedure != Some(procedure) || only.is_some_and(|only| only != due));
     }
 
+    /// Whether `pdu` is the network's acknowledgement of a message that was not heard.
+    pub(super) fn shows_uplink_loss(&self, pdu: &Pdu, radio: Address) -> bool {
+        pdu.direction == Direction::Downlink
+            && matches!(link_pdu(pdu), Some("BL-ACK" | "BL-ADATA"))
+            && !self.0.contains_key(&(radio, Due::NetworkAcknowledgement))
+    }
+
     /// Returns the procedure of the PDU that `pdu` acknowledges (clause 22.3.2.3).
     pub(super) fn take_acknowledgement(&mut self, pdu: &Pdu, radio: Address) -> Option<ProcedureId> {
         if self.0.is_empty() || !matches!(link_pdu(pdu)?, "BL-ACK" | "BL-ADATA") {
@@ -163,9 +170,14 @@ impl Waits {
 
 impl Wait {
     fn doubt(&self, radio: Address, due: Due, heard: &Reception) -> Option<&'static str> {
+        let is_on_a_channel = self.cause.channel == Channel::Stch || self.cause.tdma.is_some_and(|it| it.timeslot != 1);
         match due {
-            Due::Silence | Due::RadioAcknowledgement => heard.uplink_doubt(radio, self.since),
-            _ => heard.downlink_doubt(self.since),
+            Due::Silence => heard.uplink_doubt(radio, self.since).or(heard.channel_doubt()),
+            // A burst that is missed leaves no trace, but the network sends again if it had no answer either.
+            Due::RadioAcknowledgement => {
+                heard.uplink_doubt(radio, self.since).or((self.transmissions < 2).then_some("it was not sent again"))
+            }
+            _ => heard.downlink_doubt(self.since).or(heard.channel_doubt().filter(|_| is_on_a_channel)),
         }
     }
 

@@ -94,14 +94,16 @@ impl Followed {
         self.parting.filter(is_last).filter(|parting| parting.is_weighty || self.dropped.is_some())
     }
 
-    /// Why no release may have been due in this cell (clauses 14.5.1.2.4 and 18.3.4.7).
+    /// Why no release may have been due in this cell, or shown (clauses 14.5.1.2.4 and 18.3.4.7).
     fn excuse(&self, dropped: f64, context: &Context) -> Option<&'static str> {
         let has_both_parties = self.parties.local_caller.is_some() && self.announcements.is_set_up();
         if self.departure.is_some_and(|departure| departure > dropped - DROPPED_SECONDS) {
             Some("a radio left for another cell")
         } else {
             let may_have_left = context.has_neighbours && self.call.kind == CallKind::Individual && !has_both_parties;
-            may_have_left.then_some("its only radio here may have left for another cell")
+            may_have_left
+                .then_some("its only radio here may have left for another cell")
+                .or(context.reception.channel_doubt())
         }
     }
 

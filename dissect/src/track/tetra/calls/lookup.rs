@@ -159,7 +159,10 @@ impl Followed {
     /// Only a strict match needs the caller, who may be known here by an alias.
     fn has_leg(&self, signal: &Signal, is_strict: bool) -> bool {
         let Call { kind, state, caller, called, .. } = self.call;
-        if signal.is_amalgamated && self.latest.name == "D-CONNECT" && signal.time - self.latest.time < STRAGGLER_SECONDS.1 {
+        if signal.is_amalgamated
+            && self.latest.name == "D-CONNECT"
+            && signal.time - self.latest.time < STRAGGLER_SECONDS.1
+        {
             let has_channel = signal.allocation.as_ref().is_some_and(|allocation| self.has_channel(allocation));
             return !self.is_group_call() && called.map_or(has_channel, |called| called == signal.ssi);
         }

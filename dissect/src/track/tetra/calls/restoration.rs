@@ -67,7 +67,8 @@ impl Calls {
         }
         let request = asked.or_else(|| self.request_of(signal.ssi, None)).map(|index| self.answer(index, context));
         let is_other_leg = |it: &Followed| {
-            it.call.kind == CallKind::Individual && request.as_ref().map_or(it.is_party(signal.ssi), |request| it.is_named_by(&request.signal))
+            it.call.kind == CallKind::Individual
+                && request.as_ref().map_or(it.is_party(signal.ssi), |request| it.is_named_by(&request.signal))
         };
         let index = known.or_else(|| self.open.iter().position(is_other_leg)).unwrap_or_else(|| {
             let first = request.as_ref().map_or(&*pdu, |request| &request.heading);
