@@ -219,6 +219,28 @@ fn an_uplink_alone_shows_its_call() {
 }
 
 #[test]
+fn a_foreign_caller_and_a_dialled_number_show_in_every_output() {
+    let scenario = "[[pdu]]\nat = 0.5\nssi = 1002\n[pdu.cmce]\npdu = 'D-SETUP'\ncall_identifier = 9
+        calling_party_type_identifier = 2\ncalling_party_address_ssi = 1001
+        calling_party_extension = { mcc = 244, mnc = 5 }
+        [[pdu]]\nat = 1\nssi = 1003\n[pdu.cmce]\npdu = 'U-SETUP'\ncalled_party_type_identifier = 1
+        called_party_ssi = 16777184\nexternal_subscriber_number = '0301234567'";
+    let links = Links::of(scenario);
+    let (names, page) = (links.scratch.write("names.csv", "1001,Engine 1"), links.scratch.path("report.html"));
+    let run = |command: &[&str]| {
+        tetrascope(&[command, &[&links.down, "--uplink", &links.up, "--names", &names]].concat()).ok()
+    };
+    run(&["report", "-o", &page]);
+    let texts =
+        [&["decode"][..], &["calls"], &["calls", "--csv"], &["calls", "--json"]].map(|command| run(command).stdout);
+    for text in texts.into_iter().chain([std::fs::read_to_string(&page).unwrap()]) {
+        assert!(text.contains("244-5-1001") && text.contains("0301234567") && !text.contains("Engine 1"), "{text}");
+    }
+    let named = links.scratch.write("visitors.csv", "244-5-1001,Visitor");
+    assert!(tetrascope(&["calls", &links.down, "--names", &named]).ok().stdout.contains("244-5-1001 (Visitor)"));
+}
+
+#[test]
 fn calls_prints_a_table_csv_and_json_in_which_names_stay_text() {
     let links = Links::of(&sample("call-kinds"));
     let names = links.scratch.write("names.csv", "1008,=1+1\n5002,\"Fire, \u{1b}North\"");

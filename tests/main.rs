@@ -3,6 +3,7 @@
 mod audio;
 mod bad_input;
 mod band;
+mod blame;
 mod calls;
 mod captures;
 mod check;
@@ -17,7 +18,6 @@ mod id;
 mod install;
 mod limits;
 mod live;
-mod lost_blocks;
 mod manual;
 mod module_order;
 mod monitor;

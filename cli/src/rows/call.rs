@@ -31,7 +31,8 @@ pub(crate) fn row(call: &Call, names: &Names) -> Row {
     let behind = |number: &Option<String>| text(number.as_ref().map(|number| format!(" {number}")));
     let called = match call.called_short_number.filter(|_| call.called.is_none()) {
         Some(number) => format!("short number {number}"),
-        None => shortened(std::iter::once(call.called).chain(call.also_called.iter().copied().map(Some)).map(party)),
+        None if call.also_called.is_empty() => party(call.called),
+        None => format!("{}, {}", party(call.called), shortened(call.also_called.iter().map(|it| it.describe(names)))),
     };
     let state =
         if call.state == CallState::Active { "still up".to_owned() } else { call.state.name().replace('_', " ") };

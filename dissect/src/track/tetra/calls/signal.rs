@@ -80,7 +80,7 @@ impl Signal {
             time: pdu.time,
             ssi,
             is_unacknowledged: link == Some("BL-UDATA"),
-            is_acknowledged: link.is_some_and(|link| !link.contains("UDATA") && link != "AL-UFINAL"),
+            is_acknowledged: link.is_some_and(|link| !link.contains("-U")),
             is_retransmission: is_retransmission(pdu),
             allocation: Allocation::of(pdu, ssi).filter(|_| !matches!(name, "D-RELEASE" | "D-DISCONNECT")),
             identifier,

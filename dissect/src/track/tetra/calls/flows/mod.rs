@@ -36,9 +36,19 @@ fn script(parts: &[&str]) -> String {
     let spelt = |word: &str| {
         let is_it = |short: &str| word == short || (short.ends_with('=') && word.starts_with(short));
         let is_call_control = crate::track::tetra::calls::signal::CallControl::has(word)
-            && !["U-SETUP", "FACILITY", "-RESTORE-", "U-RESTORE", "-NEW-", "-PREPARE", "-NWRK-", "-LOCATION-", "SDS"]
-                .iter()
-                .any(|part| word.contains(part));
+            && ![
+                "U-SETUP",
+                "-FACILITY",
+                "-RESTORE-",
+                "U-RESTORE",
+                "-NEW-",
+                "-PREPARE",
+                "-NWRK-",
+                "-LOCATION-",
+                "-SDS-",
+            ]
+            .iter()
+            .any(|part| word.contains(part));
         match WORDS.iter().find(|(short, _)| is_it(short)) {
             Some((short, long)) => format!("{long}{}", &word[short.len()..]),
             None if is_call_control => format!("{word} call_identifier=7"),
