@@ -12,7 +12,7 @@ use std::ops::Range;
 use foldhash::quality::FixedState;
 
 use super::direct::{Direct, true_sender};
-use super::fields::{is_retransmission, owner};
+use super::fields::{is_retransmission, link_pdu, owner};
 use crate::language::lookup::*;
 use crate::protocols::tetra::sds::Sds;
 use crate::track::{Address, Ledger, Measure, Message, MessageKind, Place, ProcedureId, Record, Share, forget_oldest};
@@ -25,6 +25,8 @@ views! { ShortData: Cmce "D-SDS-DATA" | "U-SDS-DATA" | "D-STATUS" | "U-STATUS"; 
 const MOST_MESSAGES: usize = 4096;
 /// The same again after so long is a new message.
 const REPEAT_SECONDS: f64 = 10.0;
+/// An unacknowledged link may send a message several times in a row (clause 22.3.2.4).
+const SERIES_SECONDS: f64 = 0.5;
 /// How long a record waits for a delivery report, and how long repetitions can hold it back.
 const LONGEST_SECONDS: f64 = 60.0;
 /// A busy cell always has a record due, and looking for it costs more than all else here.
@@ -182,11 +184,12 @@ impl Messages {
                 has_last_report: false,
             }
         });
+        let is_sent_over = link_pdu(pdu) == Some("BL-UDATA") && pdu.time - open.last_heard < SERIES_SECONDS;
         (open.last_heard, open.via) = (pdu.time, route.via.or(open.via));
         if pdu.direction == open.direction {
             open.message.count = open.message.count.saturating_add(1);
             // Under its reference a report is the same one; without one, a radio that stands still says the same again.
-            let is_repeat = open.message.count > 1 && (reference.is_some() || is_retransmission(pdu));
+            let is_repeat = open.message.count > 1 && (reference.is_some() || is_retransmission(pdu) || is_sent_over);
             location.filter(|_| !is_repeat).into_iter().for_each(|location| location.publish(pdu, ledger));
         } else if !std::mem::replace(&mut open.is_forwarded, true) && pdu.direction == Direction::Downlink {
             open.message.to = route.to;

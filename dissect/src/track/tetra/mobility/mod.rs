@@ -86,6 +86,7 @@ fn rule(name: &str) -> Option<fn(&mut Mobility, &mut Step)> {
         "U-MM-STATUS" | "D-MM-STATUS" => Mobility::take_status,
         "U-PREPARE" | "U-PREPARE-DA" => Mobility::take_preparation,
         "D-NEW-CELL" | "D-PREPARE-FAIL" => Mobility::take_new_cell,
+        "D-NWRK-BROADCAST" | "D-NWRK-BROADCAST-DA" => Mobility::take_neighbour_list,
         "U-ATTACH-DETACH-GROUP-IDENTITY" => Mobility::take_attachment,
         "D-ATTACH-DETACH-GROUP-IDENTITY-ACKNOWLEDGEMENT" => Mobility::take_attachment_answer,
         "D-ATTACH-DETACH-GROUP-IDENTITY" => Mobility::take_order,

@@ -121,6 +121,11 @@ impl Mobility {
         self.keep(step, Topic::Reselection, exchange);
     }
 
+    /// A list that is addressed to the radio answers its U-PREPARE (clause 18.4.1.4.6).
+    pub(super) fn take_neighbour_list(&mut self, step: &mut Step) {
+        self.abandon(step, Topic::Reselection);
+    }
+
     /// Clauses 18.3.4.7.5 and 18.3.4.7.6.
     pub(super) fn take_new_cell(&mut self, step: &mut Step) {
         step.settle(Topic::Reselection);

@@ -45,3 +45,9 @@ fn a_position_that_a_server_passes_on_is_that_of_the_radio_named() {
     let sds = format!("{LONG} lip.location_shape=1 {POINT} {named}.address_type=1 {named}.ssi=1003");
     assert_eq!(sound(&[down(1.0, 9000, 1001, &sds)]).rows("position", "ssi"), ["1003"]);
 }
+
+#[test]
+fn clause_22_3_2_4_a_report_that_is_sent_several_times_in_a_row_is_one_position() {
+    let heard = sound(&[1.0, 1.1, 1.2, 3.0].map(|time| down(time, 1001, 5001, &format!("{SHORT} {POINT}"))));
+    assert_eq!(heard.rows("position", "time"), ["1.0", "3.0"]);
+}

@@ -94,3 +94,11 @@ fn clause_18_5_3_an_enquiry_for_the_neighbours_is_no_reselection() {
         assert!(heard.records("registration").is_empty());
     }
 }
+
+#[test]
+fn clause_18_4_1_4_6_only_a_list_for_the_radio_answers_its_preparation() {
+    for (address, outcome) in [(1001, "-"), (16_777_215, "unanswered")] {
+        let heard = Heard::of(&format!("1 1001 U-PREPARE\n2 {address} D-NWRK-BROADCAST"));
+        assert_eq!(heard.rows("registration", "outcome"), [outcome]);
+    }
+}
