@@ -162,10 +162,13 @@ mod tests {
 
     use super::*;
 
-    /// The numbers of blocks that all bear 0, each given as its time, port, source, colour code and megahertz.
-    fn numbers(blocks: &[(f64, u16, Option<u64>, Option<u8>, Option<u64>)]) -> Vec<u32> {
+    /// A block's time, port, source, colour code and megahertz.
+    type Sent = (f64, u16, Option<u64>, Option<u8>, Option<u64>);
+
+    /// The numbers of blocks that all bear 0.
+    fn numbers(blocks: &[Sent]) -> Vec<u32> {
         let mut carriers = Carriers::default();
-        let number = |&(time, port, source, colour_code, megahertz): &(f64, u16, _, Option<u8>, Option<u64>)| {
+        let number = |&(time, port, source, colour_code, megahertz): &Sent| {
             let direction = if megahertz.is_some_and(|it| it < 390) { Direction::Uplink } else { Direction::Downlink };
             let mut block = Block::new(time, direction, Channel::SchF, Bits::new());
             block.cell = colour_code.map(|colour_code| CellCode { mcc: 1, mnc: 1, colour_code });
