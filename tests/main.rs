@@ -10,6 +10,7 @@ mod check;
 mod compatibility;
 mod diagnosis;
 mod direct_mode;
+mod encryption;
 mod extcap;
 mod fields;
 mod fuzzing;

@@ -4,10 +4,11 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The modules of `cli/src`, lowest first. Each may use only those before it.
-const ORDER: [&str; 16] = [
+const ORDER: [&str; 17] = [
     "terminal",
     "status",
     "interrupt",
+    "keys",
     "input",
     "output",
     "typed_file",

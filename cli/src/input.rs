@@ -9,6 +9,7 @@ use tetrascope_dissect::{CellCode, System};
 use tetrascope_pipeline::{FileLimit, Options, Rotation};
 
 use crate::interrupt;
+use crate::keys::KeysArg;
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Input")]
@@ -41,6 +42,8 @@ pub(crate) struct InputArgs {
     /// The downlink frequency of a TETRAPOL network's channel 0, and its raster: 358.4M,12.5k
     #[arg(long, value_name = "BASE,STEP", value_parser = parse_channel_plan)]
     channel_plan: Option<ChannelPlan>,
+    #[command(flatten)]
+    keys: KeysArg,
     /// The most threads that demodulate; the output does not depend on it [default: one per core]
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u8).range(1..))]
     threads: Option<u8>,
@@ -107,7 +110,11 @@ impl InputArgs {
         let from_stdin = self.paths().iter().filter(|path| path.as_os_str() == "-").count();
         ensure!(from_stdin <= 1, "standard input can be read only once; give files for the other inputs");
         self.check_live()?;
-        Ok((0..self.inputs.len().max(1)).map(|index| self.options(self.inputs.get(index), wanted)).collect())
+        let mut each: Vec<_> =
+            (0..self.inputs.len().max(1)).map(|index| self.options(self.inputs.get(index), wanted)).collect();
+        let keys = self.keys.load()?;
+        each.iter_mut().for_each(|options| options.keys = keys.to_vec());
+        Ok(each)
     }
 
     fn options(&self, input: Option<&PathBuf>, Wanted { all, traffic, gauges }: Wanted) -> Options {
@@ -166,6 +173,10 @@ impl InputArgs {
         Ok(self.each(Wanted::default())?.remove(0))
     }
 
+    pub(crate) fn has_keys(&self) -> bool {
+        self.keys.path().is_some()
+    }
+
     pub(crate) fn has_recording(&self) -> bool {
         self.record.is_some()
     }
@@ -178,7 +189,7 @@ impl InputArgs {
 
     /// Every path given, which no output may replace.
     pub(crate) fn paths(&self) -> Vec<PathBuf> {
-        self.inputs.iter().chain(&self.uplink).cloned().collect()
+        self.inputs.iter().chain(&self.uplink).chain(self.keys.path()).cloned().collect()
     }
 }
 

@@ -5,6 +5,7 @@ mod commands;
 mod exchange;
 mod input;
 mod interrupt;
+mod keys;
 mod monitor;
 mod name_list;
 mod output;

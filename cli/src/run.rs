@@ -10,7 +10,7 @@ use crate::rows::counted;
 use crate::status::Status;
 use crate::terminal::{self, Progress};
 use crate::traffic::{CallFiles, TrafficArgs};
-use crate::{interrupt, traffic};
+use crate::{interrupt, keys, traffic};
 
 /// An open input, and the files of its traffic if the user has asked for traffic.
 pub(crate) struct Run(Pipeline, Option<CallFiles>);
@@ -104,7 +104,12 @@ pub(crate) fn warnings(Ending { summary, shortfall, .. }: &Ending) -> impl Itera
         (*records_dropped > 0)
             .then(|| format!("{records_dropped} records were dropped by outputs that could not pass them on")),
     ];
-    summary.reception.iter().map(ToString::to_string).chain(warnings.into_iter().flatten())
+    summary
+        .reception
+        .iter()
+        .map(ToString::to_string)
+        .chain(warnings.into_iter().flatten())
+        .chain(keys::warnings(input, &summary.keys))
 }
 
 /// The summary in one line.

@@ -39,6 +39,11 @@ pub use products::schema::json_schema;
 pub use products::synopsis::{Synopsis, Synopsis as Summary};
 #[doc(hidden)]
 pub use products::wireshark::lua_declarations;
+#[doc(hidden)]
+pub use protocols::tetra::encryption::transmit;
+pub use protocols::tetra::encryption::{
+    Algorithm, Decryptor, Key, KeyError, KeyKind, KeyOutcome, KeyReport, KeyStream,
+};
 pub use protocols::tetra::{MacChannel, Mni, ParseChannelError, ParseIdentityError, Ssi, Tei, Tsi};
 pub use protocols::tetrapol::{ParseRfsiError, Rfsi};
 pub use track::Tracker;

@@ -22,7 +22,7 @@ pub enum Event<'a> {
         /// The state of the network after it.
         tracker: &'a Tracker,
     },
-    /// A call that is known to be clear has carried something. It needs [`Options::traffic`](crate::Options::traffic).
+    /// A call that is known to be clear, or is decrypted, has carried something. It needs [`Options::traffic`](crate::Options::traffic).
     #[non_exhaustive]
     Traffic {
         /// The call so far.

@@ -7,12 +7,14 @@
 
 mod analysis;
 mod batches;
+mod decryption;
 mod demo;
 mod demodulator;
 mod diagnosis;
 mod error;
 mod event;
 mod gauges;
+mod keys;
 mod losses;
 mod opening;
 mod options;
@@ -35,6 +37,7 @@ mod tuning;
 pub use error::{Error, ErrorKind};
 pub use event::{Event, Payload};
 pub use gauges::{Gauges, Trace};
+pub use keys::read_keys;
 pub use options::Options;
 pub use reception::Finding;
 pub use rotation::{FileLimit, Rotation};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use tetrascope_dissect::track::ChannelPlan;
-use tetrascope_dissect::{CellCode, System};
+use tetrascope_dissect::{CellCode, Key, System};
 
 use crate::{Rotation, StopHandle};
 
@@ -25,6 +25,8 @@ pub struct Options {
     pub cell: Option<CellCode>,
     /// How a TETRAPOL network numbers its carriers.
     pub channel_plan: Option<ChannelPlan>,
+    /// The keys of cells that encrypt, as from [`read_keys`](crate::read_keys).
+    pub keys: Vec<Key>,
     /// The most threads that demodulate, or 0 for one per core.
     pub threads: usize,
     /// Begin this many seconds into a recording. Times still count from the recording's start.

@@ -6,6 +6,7 @@ use tetrascope_dissect::Tracker;
 
 use crate::analysis::Analysis;
 use crate::batches::{Batch, Batches};
+use crate::decryption::Decryption;
 use crate::diagnosis::{self, Silence};
 use crate::timeline::Timeline;
 use crate::{Error, Event, Options, Summary};
@@ -62,8 +63,9 @@ impl Pipeline {
         let mut silence = Silence::new(&input);
         let (mut batches, mut batch) = (Batches::start(timeline, options.gauges)?, Batch::default());
         let mut analysis = Analysis::new(&options, &input);
+        let mut decryption = Decryption::new(&options.keys);
         while batches.next(&mut batch, || observe(Event::Pause))? {
-            for block in &batch.blocks {
+            for block in decryption.pass(Some(&batch.blocks)) {
                 analysis.push(Some(block), &mut observe)?;
             }
             batch.gaps.drain(..).try_for_each(|samples| observe(Event::Gap { samples }))?;
@@ -73,12 +75,14 @@ impl Pipeline {
             batch.notes.drain(..).try_for_each(|note| observe(Event::Note(note)))?;
             observe(Event::Progress { bytes_read: batch.bytes_read })?;
         }
+        decryption.pass(None).iter().try_for_each(|block| analysis.push(Some(block), &mut observe))?;
         analysis.push(None, &mut observe)?;
         let timeline = batches.into_timeline();
         let Analysis { tracker, reach, traffic, counts, .. } = analysis;
         let mut summary = Summary::new(&timeline, counts, &tracker);
         summary.missed_carriers_hz.extend(reach.missed_hz);
         summary.traffic = traffic.map(|traffic| traffic.totals);
+        summary.keys = decryption.reports();
         let error = timeline.inputs().find_map(|stream| stream.error.clone());
         let shortfall = timeline.inputs().find_map(|stream| stream.shortfall.clone());
         let diagnosis = (summary.blocks_ok == 0).then(|| diagnosis::explain(timeline, &options, &summary));

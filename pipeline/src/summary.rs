@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use tetrascope_demod::CarrierReport;
 use tetrascope_dissect::track::Figures;
-use tetrascope_dissect::{Block, Direction, Pdu, System, Tracker};
+use tetrascope_dissect::{Block, Direction, KeyReport, Pdu, System, Tracker};
 
 use crate::Finding;
 use crate::stream::Stream;
@@ -85,6 +85,9 @@ pub struct Summary {
     /// Present if traffic was decoded.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub traffic: Option<TrafficTotals>,
+    /// What came of each key that was given.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub keys: Vec<KeyReport>,
     /// Samples, bits or datagrams that the input lost.
     pub samples_dropped: u64,
     /// How often it lost some.
@@ -256,6 +259,7 @@ impl Summary {
             gaps: timeline.gaps(),
             records_dropped: 0,
             traffic: None,
+            keys: Vec::new(),
             missed_carriers_hz: Vec::new(),
             reception: timeline.inputs().flat_map(Stream::findings).collect(),
             carriers,

@@ -30,7 +30,7 @@ use std::str::FromStr;
 
 use num_complex::Complex32;
 use tetrascope_capture::{Recording, parse_toml};
-use tetrascope_dissect::Direction;
+use tetrascope_dissect::{Direction, Key};
 
 use crate::air::Air;
 use crate::audio::SoundCard;
@@ -56,11 +56,22 @@ impl FromStr for Scenario {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let lines = Lines::of(text);
-        let (file, air) = match parse::<file::Head>(text)?.system {
+        Self::with_keys(text, &[])
+    }
+}
+
+impl Scenario {
+    /// The scenario in `text`, whose cell of class 2 or 3 encrypts if there are `keys`.
+    pub fn with_keys(text: &str, keys: &[Key]) -> Result<Self> {
+        let (lines, system) = (Lines::of(text), parse::<file::Head>(text)?.system);
+        error::ensure!(
+            keys.is_empty() || matches!(system, file::System::Tetra),
+            "only a TETRA cell takes keys; leave them out"
+        );
+        let (file, air) = match system {
             file::System::Tetra => {
                 let file = parse(text)?;
-                let air = Air::Trunked(Box::new(tetra::Air::plan(&file, &lines)?));
+                let air = Air::Trunked(Box::new(tetra::Air::plan(&file, &lines, keys)?));
                 (file, air)
             }
             file::System::Dmo => {
@@ -82,9 +93,7 @@ impl FromStr for Scenario {
         })?;
         Ok(Self { air, radio, sound_card })
     }
-}
 
-impl Scenario {
     /// The number of slots in each of its signals.
     pub fn slots(&self) -> usize {
         self.air.slots().count()

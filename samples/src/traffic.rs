@@ -1,8 +1,8 @@
 //! What generated calls carry, in trunked and in direct mode.
 
 use tetrascope_demod::traffic::{Speech, encode_data};
-use tetrascope_dissect::Bits;
 use tetrascope_dissect::track::CircuitMode;
+use tetrascope_dissect::{Bits, KeyStream};
 
 use crate::error::{Result, ensure};
 use crate::file::{Call, CallService};
@@ -29,16 +29,24 @@ pub(crate) struct Payload {
 
 impl Payload {
     /// Its type-4 bits. `noise` gives so many random bits, and `is_traffic_frame` is false for a slot in frame 18.
-    pub(crate) fn bits(&self, noise: impl Fn(usize) -> Bits, is_traffic_frame: impl Fn(i64) -> bool) -> Result<Bits> {
+    pub(crate) fn bits(
+        &self,
+        noise: impl Fn(usize) -> Bits,
+        is_traffic_frame: impl Fn(i64) -> bool,
+        key_stream: impl Fn(i64) -> Option<KeyStream>,
+    ) -> Result<Bits> {
         let CircuitMode::Data(channel) = CircuitMode::of_type(self.circuit_mode_type) else {
             let both = noise(2 * Speech::FRAME_BITS);
-            let [first, second] = [0, Speech::FRAME_BITS].map(|start| both.slice(start..start + Speech::FRAME_BITS));
-            return Ok(Speech::encode(Some(&first).filter(|_| !self.is_stolen), &second)?);
+            let mut frames = [0, Speech::FRAME_BITS].map(|start| both.slice(start..start + Speech::FRAME_BITS));
+            key_stream(self.slot).inspect(|stream| stream.apply_to_speech(&mut frames[self.is_stolen.into()..]));
+            return Ok(Speech::encode(Some(&frames[0]).filter(|_| !self.is_stolen), &frames[1])?);
         };
         // A line of 144 bits names the slot in which its block begins.
         let block = |slot: i64| {
             let text = format!("slot {slot:012}\n").repeat(channel.block_bits() / 144);
-            Some(Bits::from_bytes(text.as_bytes(), channel.block_bits()))
+            let mut bits = Bits::from_bytes(text.as_bytes(), channel.block_bits());
+            key_stream(slot).inspect(|stream| stream.apply_to_data(&mut bits));
+            Some(bits)
         };
         let slots = (0..=self.slot).rev().step_by(FRAME as usize).filter(|&slot| is_traffic_frame(slot));
         Ok(encode_data(channel, &slots.take(channel.depth()).map(block).collect::<Vec<_>>())?)

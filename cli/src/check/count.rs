@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use tetrascope_dissect::{Names, Pdu};
+use tetrascope_dissect::{Code, Names, Pdu};
 
 use super::nearest::Nearest;
 use super::step::Step;
@@ -11,6 +11,8 @@ use super::{MOST_EXAMPLES, Outcome, cite};
 pub(super) struct Count {
     pub(super) step: Step,
     pub(super) bounds: Bounds,
+    /// Whether only what was sent in clear counts.
+    pub(super) in_clear: bool,
 }
 
 /// The least and the most that there may be, both included.
@@ -22,6 +24,7 @@ pub(super) struct Bounds {
 
 impl Bounds {
     pub(super) const SOME: Self = Self { min: 1, max: u64::MAX };
+    pub(super) const NONE: Self = Self { min: 0, max: 0 };
 
     pub(super) fn admit(self, count: u64) -> bool {
         (self.min..=self.max).contains(&count)
@@ -53,11 +56,11 @@ impl<'a> Counter<'a> {
     }
 
     pub(super) fn see(&mut self, pdu: &Pdu, names: &Names) {
-        let Count { step, bounds } = self.rule;
-        if step.matches(pdu, names) {
+        let Count { step, bounds, in_clear } = self.rule;
+        if step.matches(pdu, names) && (!in_clear || is_in_clear(pdu)) {
             self.count += 1;
             if self.count > bounds.max && self.surplus.len() < MOST_EXAMPLES {
-                self.surplus.push(format!("too many: {}", cite(pdu, names)));
+                self.surplus.push(format!("{}: {}", if *in_clear { "in clear" } else { "too many" }, cite(pdu, names)));
             }
         } else if self.count < bounds.min {
             self.nearest.offer(step, pdu, names);
@@ -65,12 +68,19 @@ impl<'a> Counter<'a> {
     }
 
     pub(super) fn finish(self, names: &Names) -> Outcome {
-        let Count { step, bounds } = self.rule;
+        let Count { step, bounds, in_clear } = self.rule;
         Outcome {
             passed: bounds.admit(self.count),
-            expected: format!("{bounds} of {step}"),
+            expected: format!("{bounds} of {step}{}", if *in_clear { " in clear" } else { "" }),
             found: self.count.to_string(),
             evidence: if self.count < bounds.min { self.nearest.evidence(step, names) } else { self.surplus },
         }
     }
+}
+
+/// A note on procedure was not sent at all.
+fn is_in_clear(pdu: &Pdu) -> bool {
+    let has_note = pdu.tree.notes().iter().any(|note| note.code == Code::Encrypted);
+    let is_encrypted = has_note || pdu.tree.get("mac.encrypted").is_some();
+    pdu.tree.layers().next().is_some() && !is_encrypted && !pdu.is_decrypted()
 }

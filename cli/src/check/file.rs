@@ -34,6 +34,7 @@ struct Entry {
     matching: Option<Step>,
     sequence: Option<Vec<Step>>,
     figure: Option<String>,
+    never_in_clear: Option<Step>,
     count: Option<Value>,
     same: Option<Value>,
     within: Option<Value>,
@@ -63,15 +64,21 @@ fn parse(text: &str, names: &Names) -> Result<Vec<Expectation>> {
 
 impl Entry {
     fn take_rule(&mut self, names: &Names) -> Result<Rule> {
-        self.matching.iter().chain(self.sequence.iter().flatten()).try_for_each(|step| step.check_names(names))?;
-        let (kind, rule) = match (self.matching.take(), self.sequence.take(), self.figure.take()) {
-            (Some(step), None, None) => {
-                ("match", Rule::Count(Count { step, bounds: self.take_bounds()?.unwrap_or(Bounds::SOME) }))
-            }
-            (None, Some(steps), None) => ("sequence", Rule::Sequence(self.take_sequence(steps)?)),
-            (None, None, Some(figure)) => ("figure", Rule::Limit(self.take_limit(&figure)?)),
-            _ => bail!("give this expectation exactly one of `match`, `sequence` and `figure`"),
-        };
+        let mut steps = self.matching.iter().chain(self.sequence.iter().flatten()).chain(&self.never_in_clear);
+        steps.try_for_each(|step| step.check_names(names))?;
+        let (kind, rule) =
+            match (self.matching.take(), self.sequence.take(), self.figure.take(), self.never_in_clear.take()) {
+                (Some(step), None, None, None) => (
+                    "match",
+                    Rule::Count(Count { step, bounds: self.take_bounds()?.unwrap_or(Bounds::SOME), in_clear: false }),
+                ),
+                (None, Some(steps), None, None) => ("sequence", Rule::Sequence(self.take_sequence(steps)?)),
+                (None, None, Some(figure), None) => ("figure", Rule::Limit(self.take_limit(&figure)?)),
+                (None, None, None, Some(step)) => {
+                    ("never_in_clear", Rule::Count(Count { step, bounds: Bounds::NONE, in_clear: true }))
+                }
+                _ => bail!("give this expectation exactly one of `match`, `sequence`, `figure` and `never_in_clear`"),
+            };
         let left = [
             ("count", self.count.is_some()),
             ("same", self.same.is_some()),

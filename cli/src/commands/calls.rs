@@ -89,8 +89,11 @@ impl Lister<'_> {
         self.out.flush()?;
         if ending.diagnosis.is_none() {
             let encrypted = ending.summary.expert.get("encrypted");
-            let hidden =
-                encrypted.map(|count| format!("; {count} PDUs are encrypted, and their calls cannot be followed"));
+            let hidden = encrypted.map(|count| {
+                format!(
+                    "; {count} PDUs stay encrypted, so their calls show no caller, kind, talker or cause; see --keys"
+                )
+            });
             let (calls, duration) = (counted(listed, "call"), ending.summary.duration);
             terminal::note(format!("{input}: {calls} in {duration:.1} s{}", hidden.unwrap_or_default()));
         }

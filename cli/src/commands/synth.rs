@@ -8,6 +8,7 @@ use tetrascope_dissect::Direction;
 use tetrascope_samples::{DEMO, Scenario};
 
 use crate::input::by_name;
+use crate::keys::KeysArg;
 use crate::output::target;
 use crate::status::Status;
 use crate::terminal::{self, Progress};
@@ -33,6 +34,8 @@ pub(crate) struct Args {
     /// The carrier that a bit stream holds, by its downlink frequency [default: the main one]
     #[arg(long, value_name = "FREQ", value_parser = parse_frequency)]
     channel: Option<u64>,
+    #[command(flatten)]
+    keys: KeysArg,
 }
 
 struct Output<'a> {
@@ -47,7 +50,9 @@ type Writing<'a> = Box<dyn Iterator<Item = Result<()>> + 'a>;
 pub(crate) fn run(args: &Args) -> Result<Status> {
     let is_demo = tetrascope_pipeline::is_demo(&args.scenario);
     let text = if is_demo { DEMO.to_owned() } else { typed_file::read(&args.scenario, "a scenario", MOST_MEBIBYTES)? };
-    let scenario: Scenario = text.parse().with_context(|| args.scenario.display().to_string())?;
+    args.keys.path().inspect(|path| target::protect(path));
+    let scenario =
+        Scenario::with_keys(&text, args.keys.load()?).with_context(|| args.scenario.display().to_string())?;
 
     let outputs = outputs(args)?;
     let mut writings: Vec<_> =

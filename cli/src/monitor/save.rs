@@ -30,10 +30,13 @@ pub(super) fn save(path: &Path, state: &State, names: &Names, is_wanted: impl Fn
     let wanted: Vec<_> = state.pdus.since(0).filter(|heard| is_wanted(heard)).collect();
     ensure!(!wanted.is_empty(), "no PDU is shown, so nothing was saved");
     let mut out = PcapOutput::new(path, &[], Rotation::default())?;
+    // Notes on procedure, which have no layers, may tell what was decrypted.
+    let has_decrypted = state.pdus.since(0).any(|heard| heard.pdu.is_decrypted());
+    let is_public = |pdu: &&Pdu| !has_decrypted || !pdu.is_decrypted() && pdu.tree.layers().next().is_some();
     for of_input in wanted.chunk_by(|one, next| one.input == next.input) {
         out.begin(&state.inputs[of_input[0].input], false)?;
         for (block, pdus) in packets(of_input).into_values() {
-            let pdus: Vec<Pdu> = pdus.into_iter().cloned().collect();
+            let pdus: Vec<Pdu> = pdus.into_iter().filter(is_public).cloned().collect();
             let mut described = Described::default();
             pdus.iter().for_each(|pdu| described.place(pdu, block, true, names));
             out.write((block, &described), &[], &pdus, names)?;

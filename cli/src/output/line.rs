@@ -33,7 +33,13 @@ pub(super) fn write_repeats(Series { synopsis, first, last, repeats, .. }: &Seri
 
 pub(super) fn write_block(block: &Block, out: &mut Stdout) {
     write_place(block.time, block.tdma, block.carrier, block.direction, out);
-    write!(out, "{:6} {:3} {}", block.channel.name(), if block.crc_ok { "ok" } else { "bad" }, block.bits);
+    write!(
+        out,
+        "{:6} {:3} {}",
+        block.channel.name(),
+        if block.crc_ok { "ok" } else { "bad" },
+        block.decrypted_bits().unwrap_or(&block.bits)
+    );
 }
 
 fn write_place(time: f64, tdma: Option<TdmaTime>, carrier: Carrier, direction: Direction, out: &mut Stdout) {

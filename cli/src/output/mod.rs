@@ -17,6 +17,7 @@ mod stdout;
 pub(crate) mod table;
 pub(crate) mod target;
 pub(crate) mod tree;
+mod undecrypted;
 
 use anyhow::{Result, anyhow};
 use tetrascope_dissect::{Filter, Names};

@@ -14,6 +14,7 @@ use super::mqtt::{MqttArgs, MqttOutput};
 use super::passed_over::PassedOver;
 use super::pcap::{PcapOutput, is_pipe};
 use super::spool;
+use super::undecrypted::Undecrypted;
 use crate::input::InputArgs;
 
 #[derive(clap::Args)]
@@ -25,6 +26,9 @@ pub(crate) struct SinkArgs {
     /// Send the blocks as GSMTAP over UDP, as to 127.0.0.1:4729
     #[arg(long, value_name = "HOST:PORT")]
     gsmtap: Option<String>,
+    /// Let -w and --gsmtap carry what --keys decrypts, for the plug-in to show; the blocks stay as on the air
+    #[arg(long, requires = "keys")]
+    write_decrypted: bool,
     #[command(flatten)]
     mqtt: MqttArgs,
 }
@@ -53,6 +57,7 @@ impl SinkArgs {
             pcap: self.write.as_deref().map(pcap).transpose()?,
             gsmtap: self.gsmtap.as_deref().map(GsmtapOutput::new).transpose()?,
             describer: Describer::new(None),
+            undecrypted: (input.has_keys() && !self.write_decrypted).then(|| Undecrypted::new(None)),
             passed_over: PassedOver::default(),
             is_selection: false,
             mqtt: MqttOutput::open(&self.mqtt, input.is_live())?,
@@ -65,6 +70,7 @@ pub(crate) struct Sinks<'a> {
     pcap: Option<PcapOutput>,
     gsmtap: Option<GsmtapOutput>,
     describer: Describer,
+    undecrypted: Option<Undecrypted>,
     passed_over: PassedOver,
     /// Whether a filter has left out any block of this input.
     is_selection: bool,
@@ -76,6 +82,7 @@ impl Sinks<'_> {
     pub(crate) fn begin(&mut self, input: &Description, with_traffic: bool) -> Result<()> {
         self.is_selection = false;
         self.gsmtap.iter_mut().for_each(|gsmtap| gsmtap.begin(input));
+        self.undecrypted.iter_mut().for_each(|undecrypted| *undecrypted = Undecrypted::new(input.start));
         (self.passed_over, self.describer) = (PassedOver::default(), Describer::new(input.start));
         self.pcap.as_mut().map_or(Ok(()), |pcap| pcap.begin(input, with_traffic))
     }
@@ -92,6 +99,8 @@ impl Sinks<'_> {
         if self.pcap.is_none() && self.gsmtap.is_none() {
             return Ok(());
         }
+        let on_the_air = self.undecrypted.as_mut().map(|undecrypted| undecrypted.take(block));
+        let (block, pdus) = on_the_air.as_ref().map_or((block, pdus), |(block, pdus)| (block.as_ref(), pdus));
         let described = self.describer.describe(block, pdus, names);
         if !is_wanted {
             self.is_selection = true;

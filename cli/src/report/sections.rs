@@ -105,9 +105,33 @@ impl Article<'_> {
         html.table(carrier::COLUMNS, &rows);
     }
 
+    /// The busiest first.
+    fn encrypted_identities(&self, html: &mut Html) {
+        const MOST_ROWS: usize = 500;
+        let mut all: Vec<_> = self.ending.tracker.encrypted_identities().collect();
+        if all.is_empty() {
+            return;
+        }
+        all.sort_by_key(|one| std::cmp::Reverse(one.received + one.sent));
+        writeln!(html, "<h3>Encrypted identities</h3>");
+        html.remark(
+            "No key has revealed these addresses. Each is a radio or a group, and changes with the cell's key.",
+        );
+        let rows = all.iter().take(MOST_ROWS).map(|one| {
+            let [address, received, sent, calls] =
+                [one.encrypted_ssi.into(), one.received, one.sent, one.calls].map(|it: u64| it.to_string());
+            let kind = if one.radio { "radio" } else { "unknown" }.to_owned();
+            [address, kind, format!("{:.3}", one.start), format!("{:.3}", one.last_heard), received, sent, calls]
+        });
+        let columns = ["ESI", "kind", "first", "last", "PDUs to it", "PDUs from it", "calls"]
+            .map(|title| (title, title != "kind"));
+        html.table(columns, &rows.collect::<Vec<_>>());
+    }
+
     fn figures(&self, html: &mut Html) {
         let rows: Vec<_> = self.ending.summary.figures.iter().map(|(info, value)| figure::row(info, value)).collect();
         html.table(figure::COLUMNS, &rows);
+        self.encrypted_identities(html);
     }
 
     fn curves(&self, html: &mut Html) {

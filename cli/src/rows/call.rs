@@ -42,7 +42,7 @@ pub(crate) fn row(call: &Call, names: &Names) -> Row {
         text(call.call_identifier),
         call.kind.name().to_owned(),
         labelled(call.caller, &call.caller_label) + &behind(&call.caller_number),
-        called + &behind(&call.called_number),
+        call.encrypted_ssi.map_or(called, |address| format!("ESI {address}")) + &behind(&call.called_number),
         text(call.setup_time.map(|seconds| format!("{:.0} ms", seconds * 1e3))),
         shortened(call.channels.iter().map(channel)),
         shortened(call.talk_spurts.iter().map(|spurt| labelled(spurt.ssi, &spurt.label))),
@@ -70,6 +70,10 @@ fn remarks(call: &Call, names: &Names) -> String {
     let flags = [
         (call.emergency, "emergency"),
         (call.encrypted, "encrypted"),
+        (
+            call.air_encrypted && !call.encrypted,
+            if call.call_identifier.is_some() { "decrypted" } else { "air-encrypted" },
+        ),
         (call.duplex, "duplex"),
         (call.queued, "queued"),
         (call.picked_up, "picked up"),
@@ -88,13 +92,13 @@ fn remarks(call: &Call, names: &Names) -> String {
 }
 
 #[rustfmt::skip]
-pub(crate) const CSV: [&str; 43] = [
+pub(crate) const CSV: [&str; 45] = [
     "input", "system", "cell", "id", "call_identifier", "kind", "state", "caller", "caller_name", "called",
     "called_name", "utc", "start", "end", "duration", "setup_time", "priority", "emergency", "encrypted", "duplex",
     "picked_up", "trunking", "late_entry", "late_entry_interval", "channels", "talk_spurts", "talkers", "restorations",
     "queued", "disconnect_cause", "disconnect_cause_name", "speech_frames", "erased_frames", "uplink_speech_frames",
     "uplink_erased_frames", "data_blocks", "uplink_data_blocks", "also_called", "called_number",
-    "called_short_number", "caller_number", "dtmf", "answered_by",
+    "called_short_number", "caller_number", "dtmf", "answered_by", "air_encrypted", "encrypted_ssi",
 ];
 
 pub(crate) fn csv_row(call: &Call, input: &str, names: &Names) -> [String; CSV.len()] {
@@ -146,6 +150,8 @@ pub(crate) fn csv_row(call: &Call, input: &str, names: &Names) -> [String; CSV.l
         text(call.caller_number.as_ref()),
         text(call.dtmf.as_ref()),
         listed(&call.answered_by),
+        call.air_encrypted.to_string(),
+        text(call.encrypted_ssi),
     ]
 }
 

@@ -37,6 +37,8 @@ const PPM: Setting = Setting("ppm", "Clock error", Control::Text, "How fast the 
 const UPLINK: Setting = Setting("uplink", "Uplink", Control::Text, "A second input, as 'tetrascope decode' takes it");
 const UPLINK_FILE: Setting = Setting("uplink", "Uplink", Control::File, "Recorded at the same time");
 const NAMES: Setting = Setting("names", "Names", Control::File, "A CSV file with the columns ssi and name");
+const KEYS: Setting =
+    Setting("keys", "Keys", Control::File, "The operator's keys. The capture then holds decrypted content");
 const FORMAT: Setting = Setting(
     "format",
     "Format",
@@ -49,7 +51,7 @@ const SYSTEM: Setting = Setting(
     Control::Choice(|| System::ALL.iter().map(|system| system.name()).collect()),
     "The air interface",
 );
-const RECEIVER: &[Setting] = &[CHANNEL, CENTER, RATE, GAIN, PPM, SYSTEM, UPLINK, NAMES];
+const RECEIVER: &[Setting] = &[CHANNEL, CENTER, RATE, GAIN, PPM, SYSTEM, UPLINK, NAMES, KEYS];
 
 struct Interface {
     name: &'static str,
@@ -80,21 +82,21 @@ const INTERFACES: [Interface; 5] = [
         label: "UDP feed of bits, IQ or GSMTAP",
         scheme: "udp://",
         input: Setting("listen", "Listen on", Control::Address("127.0.0.1:42000"), "0.0.0.0:PORT admits other hosts"),
-        others: &[FORMAT, RATE, CENTER, CHANNEL, SYSTEM, UPLINK, NAMES],
+        others: &[FORMAT, RATE, CENTER, CHANNEL, SYSTEM, UPLINK, NAMES, KEYS],
     },
     Interface {
         name: "tetrascope-iface",
         label: "GSMTAP on a network interface",
         scheme: "iface:",
         input: Setting("device", "Interface", Control::Address("lo"), "'tetrascope devices' lists them"),
-        others: &[NAMES],
+        others: &[NAMES, KEYS],
     },
     Interface {
         name: "tetrascope-file",
         label: "recording or capture file",
         scheme: "",
         input: Setting("file", "File", Control::File, "IQ, bits, or another program's pcap"),
-        others: &[FORMAT, RATE, CENTER, CHANNEL, SYSTEM, UPLINK_FILE, NAMES],
+        others: &[FORMAT, RATE, CENTER, CHANNEL, SYSTEM, UPLINK_FILE, NAMES, KEYS],
     },
 ];
 
@@ -198,6 +200,8 @@ impl Interface {
                 (Some(value), _) => arguments.push(joined(&format!("--{name}="), value)),
             }
         }
+        // To choose keys in Wireshark is to ask that it show what they open.
+        arguments.extend(request.value(KEYS.0).map(|_| "--write-decrypted".into()));
         let input = match (request.value(self.input.0), self.input.2) {
             (Some(value), _) => value,
             (None, Control::Address(default)) => OsStr::new(default),

@@ -28,6 +28,7 @@ pub(crate) struct Ledger {
     pub(crate) aliases: super::tetra::Aliases,
     subscribers: BTreeMap<(NetworkCode, Address), Box<Subscriber>>,
     groups: BTreeMap<(NetworkCode, Address), Group>,
+    pub(crate) encrypted_identities: super::json_records::encrypted::EncryptedIdentities,
     procedures: u64,
 }
 

@@ -12,6 +12,7 @@ pub use json_records::call::{
     Call, CallKind, CallState, LateEntry, LateEntryKind, TalkSpurt, TrafficChannel, Trunking,
 };
 pub use json_records::cell::{CarrierUse, Cell, Neighbour, Reselection, Timeslot, TimeslotUse};
+pub use json_records::encrypted::EncryptedIdentity;
 pub use json_records::message::{Delivery, Message, MessageKind, Position};
 pub use json_records::place::{Address, Place, ProcedureId};
 pub use json_records::subscriber::{Group, Outcome, Registration, RegistrationKind, Subscriber};
@@ -118,6 +119,8 @@ impl Tracker {
     /// Appends the notes and records of everything that is still open at the end of the input.
     pub fn finish(&mut self, pdus: &mut Vec<Pdu>, records: &mut Vec<Record>) {
         self.systems.iter_mut().for_each(|(_, rules)| rules.finish(&mut self.ledger));
+        let identities = self.ledger.encrypted_identities.all().cloned().map(Box::new);
+        self.ledger.records.extend(identities.map(Record::EncryptedIdentity));
         self.hand_over(pdus, records);
     }
 
@@ -171,6 +174,11 @@ impl Tracker {
     /// The groups that were called or attached to, by network and address.
     pub fn groups(&self) -> impl Iterator<Item = &Group> {
         self.ledger.groups()
+    }
+
+    /// The addresses of the PDUs that stay encrypted, by network and address.
+    pub fn encrypted_identities(&self) -> impl Iterator<Item = &EncryptedIdentity> {
+        self.ledger.encrypted_identities.all()
     }
 
     /// The messages whose record still waits for repetitions or for a delivery report, in no particular order.

@@ -173,6 +173,18 @@ impl Bits {
         }
     }
 
+    /// Adds `other` bit by bit, modulo 2, to the bits from `start` on, as far as there are any.
+    pub(crate) fn add(&mut self, start: usize, other: &Self) {
+        let length = other.len.min(self.len.saturating_sub(start));
+        let target = self.make_room(self.len);
+        for from in (0..length).step_by(WORD_BITS) {
+            let (width, to) = (WORD_BITS.min(length - from), start + from);
+            let word = short_number_at(other.padded(), from, width) << (64 - width) >> (to % 8);
+            let sum = word_at(target, to / 8) ^ word;
+            target[to / 8..][..8].copy_from_slice(&sum.to_be_bytes());
+        }
+    }
+
     /// Appends all of `other`.
     pub fn append(&mut self, other: &Self) {
         self.append_range(other, 0..other.len);

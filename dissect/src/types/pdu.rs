@@ -1,5 +1,6 @@
 //! A dissected PDU with its place in time and on the air.
 
+use crate::language::lookup::*;
 use crate::track::{Address, ProcedureId};
 use crate::{Block, Carrier, CellCode, Channel, Direction, FrameCoding, Quality, SlotPart, System, TdmaTime, Tree};
 
@@ -50,6 +51,12 @@ impl Pdu {
     /// The radio or group that its MAC address stands for.
     pub fn address(&self) -> Option<Address> {
         self.owner.or(self.ssi.map(Address::Ssi))
+    }
+
+    /// Whether it was encrypted on the air interface, and a key has opened it.
+    pub fn is_decrypted(&self) -> bool {
+        views! { Carrying: Mac "MAC-*"; }
+        find!(Carrying(self.tree).decrypted).is_some()
     }
 
     /// A copy without the tree.

@@ -6,12 +6,14 @@ mod tetrapol;
 use std::collections::BTreeMap;
 
 use tetrascope_capture::Description;
-use tetrascope_dissect::track::{ProcedureId, Record};
+use tetrascope_dissect::track::{Call, ProcedureId, Record};
 use tetrascope_dissect::{Block, Channel, Code, Direction, Layer, Pdu, System, Tracker};
 
 use crate::{Event, TrafficTotals};
 use stream::Stream;
 use tetrapol::VoiceFrames;
+
+const MOST_CALLS: usize = 16_384;
 
 /// Tells a call's streams apart: by direction, and in duplex by the carrier and first timeslot of each party.
 type Lane = (bool, Option<(u32, usize)>);
@@ -45,7 +47,7 @@ impl Traffic {
             if let Record::Call(call) = record
                 && let Some(followed) = self.calls.remove(&call.id)
             {
-                let is_encrypted = call.encrypted || followed.may_be_encrypted;
+                let is_encrypted = call.encrypted || call.air_encrypted || followed.may_be_encrypted;
                 self.totals.encrypted_calls += u64::from(followed.has_withheld && is_encrypted);
                 self.totals.doubtful_calls += u64::from(followed.has_withheld && !is_encrypted);
             }
@@ -77,6 +79,8 @@ impl Traffic {
             return Ok(());
         };
         let (call, is_uplink) = (circuit.call(), block.direction == Direction::Uplink);
+        // Traffic that looked like an encrypted call's, and was not, gets no record.
+        (self.calls.len() > MOST_CALLS).then(|| self.calls.pop_first());
         let followed = self.calls.entry(call.id).or_default();
         followed.may_be_encrypted |= pdus.iter().any(is_encrypted_allocation);
         let first_timeslot = circuit.timeslots().iter().position(|&is_used| is_used).unwrap_or(0) + 1;
@@ -88,12 +92,23 @@ impl Traffic {
             System::Dmo => call.circuit_mode.is_some(),
             _ => call.duplex || circuit.spurt().is_some(),
         };
-        let is_clear = is_announced && !call.encrypted && !followed.may_be_encrypted;
+        // What is sent to a radio whose key is missing says nothing against the key of the call.
+        let is_open = if call.air_encrypted {
+            is_signalling_read(call) && block.key_stream().is_some()
+        } else {
+            !followed.may_be_encrypted
+        };
+        let is_clear = is_announced && !call.encrypted && is_open;
         let Some(payload) = stream.push(block, &mut circuit) else { return Ok(()) };
         followed.has_withheld |= !is_clear;
         let (call, timeslot) = (circuit.call(), party.map(|(_, timeslot)| timeslot));
         if is_clear { observe(Event::Traffic { call, block, timeslot, payload: &payload }) } else { Ok(()) }
     }
+}
+
+/// A call that is known only by its usage marker has no identifier.
+fn is_signalling_read(call: &Call) -> bool {
+    !call.air_encrypted || call.call_identifier.is_some()
 }
 
 fn is_encrypted_allocation(pdu: &Pdu) -> bool {

@@ -1,8 +1,10 @@
 //! One call's traffic on one link, slot by slot: what was sent, what signalling replaced, and what was lost.
 
+use std::collections::VecDeque;
+
 use tetrascope_demod::traffic::{DataDecoder, Speech};
 use tetrascope_dissect::track::{Circuit, CircuitMode, DataChannel};
-use tetrascope_dissect::{Block, Channel, Direction, SlotPart, TdmaTime};
+use tetrascope_dissect::{Block, Channel, Direction, KeyStream, SlotPart, TdmaTime};
 
 use crate::Payload;
 
@@ -40,7 +42,8 @@ pub(super) struct Stream {
     /// The time of the last signalling that came without a single bit error.
     flawless: Option<f64>,
     interval: Interval,
-    data: Option<(DataChannel, DataDecoder)>,
+    /// With the key streams of the slots in which the blocks under way began.
+    data: Option<(DataChannel, DataDecoder, VecDeque<Option<KeyStream>>)>,
     /// Good slots in a row, until they show that a call whose set-up was missed carries speech.
     run: u32,
 }
@@ -112,10 +115,16 @@ impl Stream {
     }
 
     fn take_speech(&mut self, block: &Block, circuit: &mut Circuit) -> Option<Payload> {
-        let speech = Speech::decode(block);
+        let mut speech = Speech::decode(block);
+        key_stream(block, circuit).inspect(|stream| stream.apply_to_speech(&mut speech.frames));
         let frames = speech.frames.len() as u64;
         if circuit.call().circuit_mode.is_none() && self.run < CONVINCING_RUN {
             self.run = if speech.is_bad || speech.is_idle { 0 } else { self.run + u32::from(frames == 2) };
+            // Nothing but its traffic will ever say what such a call carries.
+            if self.run == CONVINCING_RUN && !super::is_signalling_read(circuit.call()) {
+                self.end_interval(block);
+                circuit.count_speech(frames * u64::from(CONVINCING_RUN), 0, 0);
+            }
             return None;
         }
         let is_talking = circuit.call().duplex || circuit.call().talking().is_some();
@@ -136,13 +145,29 @@ impl Stream {
         // An odd half is the one that was stolen from this slot.
         let missing = self.end_interval(block).halves() / 2;
         let timeslots = circuit.timeslots().iter().filter(|&&is_used| is_used).count();
-        self.data.take_if(|(former, _)| *former != channel);
-        let (_, decoder) = self.data.get_or_insert_with(|| (channel, DataDecoder::new(channel, timeslots)));
+        self.data.take_if(|(former, ..)| *former != channel);
+        let new = || (channel, DataDecoder::new(channel, timeslots), VecDeque::new());
+        let (_, decoder, streams) = self.data.get_or_insert_with(new);
+        let (own, is_encrypted) = (key_stream(block, circuit), circuit.call().air_encrypted);
         let slots = (0..missing).map(|_| None).chain([Some(block)]);
-        let blocks = slots.filter_map(|slot| decoder.push(slot)).inspect(|data| circuit.count_data(data.is_complete));
+        let decode = |slot: Option<&Block>| {
+            streams.push_back(slot.and(own).cloned());
+            let mut data = decoder.push(slot)?;
+            match streams.pop_front().flatten() {
+                Some(stream) => stream.apply_to_data(&mut data.bits),
+                None if is_encrypted => data.bits = data.bits.iter().map(|_| false).collect(),
+                None => {}
+            }
+            Some(data)
+        };
+        let blocks = slots.filter_map(decode).inspect(|data| circuit.count_data(data.is_complete));
         let blocks: Vec<_> = blocks.map(|data| data.bits).collect();
         (!blocks.is_empty()).then_some(Payload::Data(blocks))
     }
+}
+
+fn key_stream<'a>(block: &'a Block, circuit: &Circuit) -> Option<&'a KeyStream> {
+    block.key_stream().filter(|_| circuit.call().air_encrypted)
 }
 
 /// Whether anybody is meant to be sending.

@@ -37,6 +37,7 @@ impl Air {
             ("registration", !file.registration.is_empty()),
             ("attachment", !file.attachment.is_empty()),
             ("jump", !file.jump.is_empty()),
+            ("key_change", !file.key_change.is_empty()),
             ("radio.uplink", file.radio.as_ref().is_some_and(|radio| radio.get_ref().uplink)),
             ("loss.direction", file.loss.iter().any(|loss| loss.get_ref().direction.is_some())),
         ])?;
@@ -80,8 +81,11 @@ impl Air {
         let encoder = Encoder::for_direct_mode(self.bursts.mnc as u16, *source as u32);
         let circuit_mode_type = self.bursts.services.range(..=slot).next_back().map_or(0, |(_, code)| *code);
         let traffic = |is_stolen| {
-            Payload { circuit_mode_type, slot, is_stolen }
-                .bits(|bits| self.noise(slot, bits), |slot| frame_number(slot / FRAME) != 18)
+            Payload { circuit_mode_type, slot, is_stolen }.bits(
+                |bits| self.noise(slot, bits),
+                |slot| frame_number(slot / FRAME) != 18,
+                |_| None,
+            )
         };
         Ok(Some(match content {
             Content::Sync(blocks) => encoder.direct(Direct::Sync(blocks)),

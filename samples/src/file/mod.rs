@@ -30,6 +30,7 @@ pub(crate) struct File {
     pub(crate) loss: Vec<Spanned<Loss>>,
     pub(crate) cut: Vec<Spanned<Cut>>,
     pub(crate) jump: Vec<Spanned<Jump>>,
+    pub(crate) key_change: Vec<Spanned<KeyChange>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -155,6 +156,13 @@ pub(crate) struct Loss {
 pub(crate) struct Cut {
     pub(crate) at: Time,
     pub(crate) length: Time,
+}
+
+/// The cell goes on to the next SCK or CCK of the keys.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(crate) struct KeyChange {
+    pub(crate) at: Time,
 }
 
 /// A step in the cell's TDMA time.

@@ -7,12 +7,13 @@ use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::json;
 use tetrascope_demod::transmit::{Downlink, Encoder, Slot, Uplink};
-use tetrascope_dissect::{Bits, Channel, Direction, MacChannel, TdmaTime};
+use tetrascope_dissect::{Bits, Channel, Direction, Key, MacChannel, TdmaTime};
 
 use super::blocks::{Blocks, EVERYONE, merged};
 use super::cell::Cell;
 use super::clock::{Clock, Duty, FRAME, MULTIFRAME, UPLINK_DELAY};
 use super::flows::Planner;
+use super::security::Security;
 use super::timetable::{Booking, Timeslot, Timetable, Usage};
 use crate::error::{Lines, Result, ensure};
 use crate::file::{File, Frequency, Time};
@@ -46,6 +47,7 @@ impl Stretches {
 pub(crate) struct Air {
     cell: Cell,
     timetable: Timetable,
+    security: Option<Security>,
     encoder: Encoder,
     start: Timestamp,
     duration: i64,
@@ -56,13 +58,14 @@ pub(crate) struct Air {
 }
 
 impl Air {
-    pub(crate) fn plan(file: &File, lines: &Lines) -> Result<Self> {
+    pub(crate) fn plan(file: &File, lines: &Lines, keys: &[Key]) -> Result<Self> {
         let is_direct = file.direct.is_some() || file.pdu.iter().any(|pdu| pdu.get_ref().dmo.is_some());
         ensure!(!is_direct, r#"`direct` and `dmo` belong to direct mode; add system = "dmo""#);
         let cell = lines.within_or_default(&file.cell, Cell::new)?;
         let mut timetable = Timetable::new(Clock::new(file.jump.iter().map(AsRef::as_ref)));
         let given = file.duration.map(Time::slots);
-        Planner::new(file, lines, &cell, &mut timetable).run(given)?;
+        let mut security = lines.within_or_default(&file.cell, |_| Security::new(file, &cell, keys))?;
+        Planner::new(file, lines, &cell, &mut timetable, security.as_mut()).run(given)?;
         timetable.number_links();
         let losses = |direction| {
             let losses = file.loss.iter().map(AsRef::as_ref);
@@ -79,11 +82,13 @@ impl Air {
             uplink_losses: losses(Direction::Uplink),
             cell,
             timetable,
+            security,
         };
         let hours = Time::MOST_HOURS;
         ensure!(air.duration <= Time::MOST.slots(), "the events last over {hours} h; shorten them or set `duration`");
         ensure!(air.slots().next().is_some(), "nothing is left to record; raise the duration or shorten the cuts");
         lines.within_or_default(&file.cell, |_| air.book_network_broadcasts())?;
+        air.security.iter().for_each(|security| air.timetable.encrypt(security));
         Ok(air)
     }
 
@@ -137,15 +142,26 @@ impl Air {
         Bits::from_bytes(&bytes[..bits.div_ceil(8)], bits)
     }
 
-    /// The traffic in so many `halves` of a slot. Speech is that of `delay` slots earlier.
-    fn traffic(&self, slot: i64, delay: i64, carrier: usize, halves: usize) -> Result<Bits> {
-        let circuit_mode_type = match self.timetable.usage(Timeslot::of(carrier, slot), slot) {
-            Usage::Traffic { circuit_mode_type, .. } => circuit_mode_type,
-            _ => 0,
+    /// The traffic in so many `halves` of a slot. The downlink's speech is that of two frames earlier.
+    fn traffic(&self, slot: i64, direction: Direction, carrier: usize, halves: usize) -> Result<Bits> {
+        let (circuit_mode_type, party) = match self.timetable.usage(Timeslot::of(carrier, slot), slot) {
+            Usage::Traffic { circuit_mode_type, talker, .. } if direction == Direction::Uplink => {
+                (circuit_mode_type, talker)
+            }
+            Usage::Traffic { circuit_mode_type, listener, .. } => (circuit_mode_type, Some(listener)),
+            _ => (0, None),
         };
+        let key_stream = |slot| {
+            let protection = self.security.as_ref()?.protection(party?, direction, carrier, slot)?;
+            Some(protection.cipher.stream(self.timetable.clock.index(slot), direction))
+        };
+        let delay = if direction == Direction::Uplink { 0 } else { 2 * FRAME };
         let is_traffic_frame = |slot| self.timetable.clock.duty(slot) == Duty::None;
-        Payload { circuit_mode_type, slot, is_stolen: halves == 1 }
-            .bits(|bits| self.noise(slot - delay, carrier, bits), is_traffic_frame)
+        Payload { circuit_mode_type, slot, is_stolen: halves == 1 }.bits(
+            |bits| self.noise(slot - delay, carrier, bits),
+            is_traffic_frame,
+            key_stream,
+        )
     }
 
     fn downlink(&self, slot: i64, carrier: usize) -> Result<Slot> {
@@ -155,8 +171,9 @@ impl Air {
         let filled = |channel, pdus: &Bits| Blocks(channel, Direction::Downlink).filled(pdus.clone(), EVERYONE);
         let null = || filled(Channel::SchHd, &Bits::new());
         let sync = || self.cell.sync(clock.time(slot));
-        let sysinfo = || self.cell.sysinfo(clock.hyperframe(slot), clock.time(slot).multiframe % 2 == 1);
-        let traffic = |halves| self.traffic(slot, 2 * FRAME, carrier, halves);
+        let keys = self.security.as_ref().map(|security| (security.period(slot), security.has_gcks()));
+        let sysinfo = || self.cell.sysinfo(clock.hyperframe(slot), clock.time(slot).multiframe % 2 == 1, keys);
+        let traffic = |halves| self.traffic(slot, Direction::Downlink, carrier, halves);
         match (self.timetable.booking(Direction::Downlink, carrier, slot), clock.duty(slot), usage) {
             (Some(Booking { channel: Channel::Stch, blocks: [first, second], .. }), ..) if second.is_empty() => {
                 send(Downlink::Stolen(&filled(Channel::Stch, first)?, &traffic(1)?))
@@ -182,14 +199,16 @@ impl Air {
             let has_talker = self.timetable.usage(Timeslot::of(carrier, slot), slot).talker().is_some();
             let speaks = has_talker && self.timetable.clock.duty(slot) == Duty::None;
             return if speaks {
-                send(Uplink::Traffic(&self.traffic(slot, 0, carrier, 2)?))
+                send(Uplink::Traffic(&self.traffic(slot, Direction::Uplink, carrier, 2)?))
             } else {
                 Ok(Slot::silent())
             };
         };
         match (channel, blocks.each_ref().map(|block| Some(block).filter(|block| !block.is_empty()))) {
             (Channel::SchHu, [first, second]) => send(Uplink::Subslots(first, second)),
-            (Channel::Stch, [_, None]) => send(Uplink::Stolen(&blocks[0], &self.traffic(slot, 0, carrier, 1)?)),
+            (Channel::Stch, [_, None]) => {
+                send(Uplink::Stolen(&blocks[0], &self.traffic(slot, Direction::Uplink, carrier, 1)?))
+            }
             (Channel::Stch, _) => send(Uplink::Halves(&blocks[0], &blocks[1])),
             _ => send(Uplink::Full(&blocks[0])),
         }

@@ -98,6 +98,10 @@ impl Carriers {
         self.all.len()
     }
 
+    pub(super) fn numbers(&self) -> Vec<u16> {
+        self.all.iter().map(|(_, numbering)| numbering.number as u16).collect()
+    }
+
     pub(super) fn frequencies(&self, direction: Direction) -> Vec<u64> {
         let shift = if direction == Direction::Uplink { self.duplex.shift_hz } else { 0 };
         self.all.iter().map(|(hz, _)| hz.saturating_add_signed(shift)).collect()

@@ -7,6 +7,7 @@ use tetrascope_dissect::{Bits, CellCode, Channel, Direction, MacChannel, TdmaTim
 
 use super::blocks::merged;
 use super::carriers::Carriers;
+use super::security::Period;
 use crate::error::{Result, ensure};
 use crate::file::{self, Service};
 
@@ -20,7 +21,8 @@ pub(super) struct Cell {
     pub(super) idle_sync: bool,
     /// The slots between two D-NWRK-BROADCASTs, if it has anything to broadcast.
     pub(super) broadcast_interval: Option<i64>,
-    security_class: i64,
+    pub(super) security_class: i64,
+    pub(super) location_area: u16,
     load: u8,
     network_time: bool,
     neighbours: Vec<Value>,
@@ -48,6 +50,7 @@ impl Cell {
             idle_sync: cell.idle_sync,
             broadcast_interval: (cell.network_time || !neighbours.is_empty()).then_some(interval),
             security_class: cell.security_class.0,
+            location_area: cell.location_area.0 as u16,
             load: cell.load as u8,
             network_time: cell.network_time,
             neighbours,
@@ -71,20 +74,24 @@ impl Cell {
     }
 
     /// Its optional part is either the extended services or the rules for random access.
-    pub(super) fn sysinfo(&self, hyperframe: u16, with_services: bool) -> Result<Bits> {
+    pub(super) fn sysinfo(&self, hyperframe: u16, with_services: bool, keys: Option<(&Period, bool)>) -> Result<Bits> {
         let common = json!({
             "pdu": "SYSINFO",
             "ms_txpwr_max_cell": 5, "rxlev_access_min": 3, "access_parameter": 7, "radio_downlink_timeout": 3,
         });
+        let (version, number) = keys.map_or((1, None), |(period, _)| (period.version, period.key.number));
         let encrypts = self.security_class > 1;
         let counter = if encrypts && with_services {
-            json!({"hyperframe_cipher_key_flag": 1, "cck_identifier_or_sck_version_number": 1})
+            json!({"hyperframe_cipher_key_flag": 1, "cck_identifier_or_sck_version_number": version})
         } else {
             json!({"hyperframe_number": hyperframe})
         };
         let optional = if with_services {
             let security = json!({"security_class_1": 1, "security_class_2_or_3": u8::from(self.security_class == 3)});
-            let services = json!({"security_information": security, "sds_tl_addressing_method": 2});
+            let security = merged(security, json!({"sckn": number.map(|number| number.saturating_sub(1))}));
+            let has_gcks = u8::from(keys.is_some_and(|(_, has_gcks)| has_gcks));
+            let services =
+                json!({"security_information": security, "sds_tl_addressing_method": 2, "gck_supported": has_gcks});
             json!({"optional_field_flag": EXTENDED_SERVICES, "extended_services_broadcast": services})
         } else {
             let access = json!({"imm": 15, "wt": 5, "nu": 5});

@@ -39,7 +39,8 @@ impl Clock {
         Self(steps.into_iter().collect())
     }
 
-    fn index(&self, slot: i64) -> i64 {
+    /// Slots since the start of hyperframe 0.
+    pub(super) fn index(&self, slot: i64) -> i64 {
         slot + self.0.range(..=slot).next_back().map_or(0, |(_, ahead)| *ahead)
     }
 

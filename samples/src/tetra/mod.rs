@@ -9,6 +9,7 @@ mod carriers;
 mod cell;
 mod clock;
 mod flows;
+mod security;
 mod timetable;
 
 pub(crate) use air::{Air, Stretches};

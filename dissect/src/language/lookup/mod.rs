@@ -180,7 +180,7 @@ macro_rules! key {
     ($name:ident) => {{
         #[derive(Clone, Copy)]
         struct Name;
-        impl Key for Name {
+        impl $crate::language::lookup::Key for Name {
             const NAME: &str = stringify!($name);
             const FAULT: &str = concat!(file!(), ":", line!(), ": these PDUs declare no such ", stringify!($name));
         }

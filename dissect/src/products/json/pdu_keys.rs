@@ -242,8 +242,9 @@ impl Block {
             }
         }
         integer(",\"corrected_bits\":", corrected_bits, out);
+        self.decrypted_bits().inspect(|_| out.extend_from_slice(b",\"decrypted\":true"));
         out.extend_from_slice(b",\"bits\":");
-        self.bits.write_json(out);
+        self.decrypted_bits().unwrap_or(&self.bits).write_json(out);
         out.push(b'}');
     }
 }

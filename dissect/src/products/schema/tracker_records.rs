@@ -63,7 +63,7 @@ fn member() -> Value {
 }
 
 /// Each `type` with its schema. Of the summary, only the figures are described.
-pub(super) fn schemas() -> [(&'static str, Value); 7] {
+pub(super) fn schemas() -> [(&'static str, Value); 8] {
     [
         ("cell", cell()),
         ("call", call()),
@@ -71,6 +71,7 @@ pub(super) fn schemas() -> [(&'static str, Value); 7] {
         ("registration", registration()),
         ("position", position()),
         ("subscriber", subscriber()),
+        ("encrypted_identity", encrypted_identity()),
         ("summary", json!({"properties": {"figures": figures()}})),
     ]
 }
@@ -133,7 +134,8 @@ fn call() -> Value {
         .with("voice_polling?", object().of("integer", "polls").of("boolean", "activated").end())
         .addresses("called? caller?")
         .of("number", "start connected? end? last_heard setup_time?")
-        .of("boolean", "emergency encrypted duplex queued picked_up")
+        .of("boolean", "emergency encrypted air_encrypted? duplex queued picked_up")
+        .of("integer", "encrypted_ssi?")
         .of("string", "caller_label? service? disconnect_cause_name?")
         .with("late_entry?", late_entry.end())
         .list("talk_spurts", with_traffic(spurt).end())
@@ -191,6 +193,14 @@ fn subscriber() -> Value {
         .of("integer", "energy_economy? registrations rejections reselections")
         .list("groups", member())
         .with("position?", located(placed(object())).end())
+        .end()
+}
+
+fn encrypted_identity() -> Value {
+    record()
+        .of("integer", "encrypted_ssi received sent calls")
+        .of("boolean", "radio")
+        .of("number", "start last_heard")
         .end()
 }
 

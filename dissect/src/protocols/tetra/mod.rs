@@ -2,6 +2,7 @@
 
 mod cmce;
 pub(crate) mod dmo;
+pub(crate) mod encryption;
 pub(crate) mod frequency;
 mod identity;
 mod lip;

@@ -79,6 +79,12 @@ pub struct Call {
     pub emergency: bool,
     /// Whether any of it was encrypted end to end, or in direct mode on the air interface.
     pub encrypted: bool,
+    /// Whether its signalling is encrypted on the air interface, be it decrypted or not.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub air_encrypted: bool,
+    /// What stands for the called group or radio on the air, while no key reveals it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encrypted_ssi: Option<u32>,
     /// Whether both parties talk at once. Such a call has no talk spurts.
     pub duplex: bool,
     /// What it carries: `speech`, or a kind of circuit-mode data.
@@ -156,6 +162,8 @@ impl Call {
             voice_polling: None,
             emergency: false,
             encrypted: false,
+            air_encrypted: false,
+            encrypted_ssi: None,
             duplex: false,
             service: None,
             circuit_mode: None,

@@ -2,6 +2,7 @@
 
 pub(super) mod call;
 pub(super) mod cell;
+pub(super) mod encrypted;
 pub(super) mod message;
 pub(super) mod place;
 mod serializer;
@@ -12,7 +13,7 @@ pub(super) mod traffic;
 use serde::Serialize;
 
 use crate::Names;
-use crate::track::{Call, Cell, Message, Position, Registration, Subscriber};
+use crate::track::{Call, Cell, EncryptedIdentity, Message, Position, Registration, Subscriber};
 use serializer::Writer;
 
 /// Something that is finished, or has changed.
@@ -32,6 +33,8 @@ pub enum Record {
     Position(Box<Position>),
     /// A radio whose label, equipment identity, authentication result, energy economy mode or disabling has changed.
     Subscriber(Box<Subscriber>),
+    /// The activity of an encrypted address, at the end of the input.
+    EncryptedIdentity(Box<EncryptedIdentity>),
 }
 
 impl Record {
@@ -44,6 +47,7 @@ impl Record {
             Self::Registration(_) => "registration",
             Self::Position(_) => "position",
             Self::Subscriber(_) => "subscriber",
+            Self::EncryptedIdentity(_) => "encrypted_identity",
         }
     }
 

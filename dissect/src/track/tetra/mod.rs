@@ -10,6 +10,7 @@ mod broadcast;
 mod calls;
 mod carrier;
 mod direct;
+mod encrypted_calls;
 mod fields;
 #[cfg(test)]
 pub(crate) mod flow;
@@ -29,7 +30,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::language::lookup::*;
 use crate::track::{Call, CarrierUse, Cell, Holder, Ledger, Message, Rules, forget_oldest};
-use crate::{Block, CellCode, Direction, Pdu};
+use crate::{Block, CellCode, Channel, Direction, Pdu};
 pub(crate) use aliases::Aliases;
 use carrier::{Watch, Watches};
 pub(crate) use direct::DirectMode;
@@ -113,6 +114,9 @@ impl Rules for Network {
             && let Some(site) = self.sites.get_mut(&watch.site)
         {
             watch.hear(block, &mut site.reception, ledger);
+            if site.reception.encrypted > reception::NEVER && block.channel == Channel::Aach && block.crc_ok {
+                site.watch_markers(block, &self.carriers, ledger);
+            }
         }
         // A message that is given up comes with a block of any carrier.
         for pdu in pdus.iter_mut().filter(|pdu| pdu.system == block.system) {
@@ -149,12 +153,15 @@ impl Rules for Network {
         let watch = self.carriers.get(&block.carrier.id)?;
         let marker = watch.slots.get(usize::from(timeslot).checked_sub(1)?)?.marker;
         let site = self.sites.get_mut(&watch.site)?;
-        let (call, timeslots) = site.calls.sender(block.carrier.id, timeslot, marker)?;
-        Some(Holder { call, timeslots, may_pause: site.broadcast.allows_dtx && block.direction == Direction::Uplink })
+        let readable = site.calls.sender(block.carrier.id, timeslot, marker);
+        // Without its signalling, nothing says when a talker has stopped.
+        let allows_pauses = site.broadcast.allows_dtx || readable.is_none();
+        let (call, timeslots) = readable.or_else(|| site.encrypted_calls.sender(block.carrier.id, timeslot))?;
+        Some(Holder { call, timeslots, may_pause: allows_pauses && block.direction == Direction::Uplink })
     }
 
     fn calls(&self) -> Vec<&Call> {
-        self.sites.values().flat_map(|site| site.calls.open()).collect()
+        self.sites.values().flat_map(|site| site.calls.open().chain(site.encrypted_calls.open())).collect()
     }
 
     fn cells(&self) -> Vec<&Cell> {
@@ -163,8 +170,9 @@ impl Rules for Network {
 
     fn carriers(&self) -> Vec<CarrierUse> {
         let used = |id: u32, watch: &Watch| {
-            let calls = &self.sites.get(&watch.site).filter(|_| watch.has_downlink())?.calls;
-            Some(CarrierUse { place: watch.place, timeslots: watch.timeslots(|timeslot| calls.holder(id, timeslot)) })
+            let site = self.sites.get(&watch.site).filter(|_| watch.has_downlink())?;
+            let holder = |slot| site.calls.holder(id, slot).or_else(|| Some(site.encrypted_calls.holder(id, slot)?.id));
+            Some(CarrierUse { place: watch.place, timeslots: watch.timeslots(holder) })
         };
         self.carriers.iter().filter_map(|(&id, watch)| used(id, watch)).collect()
     }

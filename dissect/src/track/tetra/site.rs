@@ -3,14 +3,15 @@
 use super::air::Air;
 use super::broadcast::Broadcast;
 use super::calls::Calls;
-use super::carrier::Watches;
+use super::carrier::{CONTROL_FRAME, Watches};
+use super::encrypted_calls::EncryptedCalls;
 use super::messages::Messages;
 use super::mobility::Mobility;
 use super::radios;
 use super::reception::Reception;
 use super::waits::Waits;
 use crate::track::Ledger;
-use crate::{CellCode, Code, Direction, Layer, Pdu};
+use crate::{Block, CellCode, Code, Direction, Layer, Pdu};
 
 #[derive(Debug, Default)]
 pub(super) struct Site {
@@ -19,6 +20,7 @@ pub(super) struct Site {
     pub(super) reception: Reception,
     pub(super) broadcast: Broadcast,
     pub(super) calls: Calls,
+    pub(super) encrypted_calls: EncryptedCalls,
     pub(super) messages: Messages,
     mobility: Mobility,
     waits: Waits,
@@ -48,14 +50,25 @@ impl Site {
         ledger: &mut Ledger,
         act: impl FnOnce(&mut Calls, &mut Mobility, &mut Context),
     ) {
-        let main_hz = self.broadcast.cell().and_then(|cell| cell.downlink_hz);
-        let air = Air { carriers, site: self.id, main_carrier: self.broadcast.main_carrier(), main_hz };
         let has_neighbours = self.broadcast.cell().is_some_and(|cell| !cell.neighbours.is_empty());
+        let air = self.air(carriers);
         act(
             &mut self.calls,
             &mut self.mobility,
             &mut Context { air, has_neighbours, reception: &self.reception, waits: &mut self.waits, ledger },
         );
+    }
+
+    fn air<'a>(&self, carriers: &'a Watches) -> Air<'a> {
+        let main_hz = self.broadcast.cell().and_then(|cell| cell.downlink_hz);
+        Air { carriers, site: self.id, main_carrier: self.broadcast.main_carrier(), main_hz }
+    }
+
+    /// Takes an AACH in a cell that has sent something encrypted.
+    #[inline(never)]
+    pub(super) fn watch_markers(&mut self, block: &Block, carriers: &Watches, ledger: &mut Ledger) -> Option<()> {
+        let (air, tdma) = (self.air(carriers), block.tdma.filter(|tdma| tdma.frame != CONTROL_FRAME)?);
+        self.encrypted_calls.watch(carriers.get(&block.carrier.id)?, tdma.timeslot, &self.calls, &air, ledger)
     }
 
     pub(super) fn take(&mut self, pdu: &mut Pdu, carriers: &Watches, ledger: &mut Ledger) {
@@ -69,6 +82,10 @@ impl Site {
             }
         }
         self.broadcast.take(pdu, ledger);
+        if pdu.tree.notes().iter().any(|note| note.code == Code::Encrypted) {
+            let air = self.air(carriers);
+            self.encrypted_calls.take(pdu, &self.calls, &air, ledger);
+        }
         let Some(ssi) = ledger.aliases.take(pdu) else { return };
         let deepest = pdu.tree.layers().next_back().map(|view| view.layer());
         if pdu.direction == Direction::Uplink && deepest > Some(Layer::Mac) {
@@ -103,6 +120,7 @@ impl Site {
             self.mobility.mark_unanswered(procedure);
         }
         self.with_calls(carriers, ledger, Calls::sweep);
+        self.encrypted_calls.sweep(&self.calls, ledger);
         self.mobility.sweep(ledger);
         self.messages.sweep(ledger);
     }
@@ -112,6 +130,7 @@ impl Site {
         self.broadcast.finish(ledger);
         self.waits.finish(&self.reception, ledger);
         self.with_calls(carriers, ledger, Calls::finish);
+        self.encrypted_calls.finish(ledger);
         self.mobility.finish(ledger);
         self.messages.finish(ledger);
     }

@@ -2,10 +2,12 @@
 
 mod channel;
 mod coding;
+mod decryption;
 mod tdma;
 
 pub use channel::Channel;
 pub use coding::{Band, CellCode, FrameCoding};
+pub(crate) use decryption::{DecryptedPdu, Decryption};
 pub use tdma::{SlotPart, TdmaTime};
 
 use crate::Bits;
@@ -42,6 +44,7 @@ pub struct Block {
     pub quality: Quality,
     /// The soft bits of a [`Channel::Tch`] block that comes from a receiver.
     pub soft: Option<Box<SoftTraffic>>,
+    pub(crate) decryption: Option<Box<Decryption>>,
 }
 
 /// A traffic slot's descrambled bits: positive for 0, negative for 1, and larger the surer they are.
@@ -81,6 +84,7 @@ impl Block {
             crc_ok: true,
             quality: Quality::default(),
             soft: None,
+            decryption: None,
         }
     }
 

@@ -1,11 +1,13 @@
 //! Registration and group attachment (TS 100 392-2 clauses 16.4 and 16.8).
 
 use serde_json::{Value, json};
+use tetrascope_dissect::{Algorithm, Bits, Key, transmit};
 
 use super::Planner;
 use crate::error::{Result, ensure};
 use crate::file::{Attachment, Registration, RegistrationKind, Ssi};
 use crate::tetra::blocks::merged;
+use crate::tetra::security::Period;
 use crate::tetra::timetable::Timeslot;
 
 /// As many as one type 4 element holds.
@@ -47,7 +49,41 @@ impl Planner<'_> {
                 json!({"group_identity_downlink": attached(groups)}),
             ),
         };
-        self.ask_and_answer(at, *ssi, demand, answer)
+        match self.security.as_ref().and_then(|security| security.challenge(ssi.0, at)).filter(|_| reject.is_none()) {
+            Some(challenge) => self.authenticate(at, ssi.0, [demand, answer], challenge),
+            None => self.ask_and_answer(at, *ssi, demand, answer),
+        }
+    }
+
+    /// A registration in clear, in which the network challenges and gives out the CCK (EN 300 392-7 clause 4.4.2).
+    fn authenticate(
+        &mut self,
+        at: i64,
+        radio: i64,
+        [demand, accept]: [Value; 2],
+        (bits, dck): ([Bits; 3], Key),
+    ) -> Result {
+        let (timetable, Some(security)) = (&mut *self.timetable, &mut self.security) else { return Ok(()) };
+        let ([challenge, seed, response], Period { key: cck, version, .. }) =
+            (bits.map(|bits| bits.to_string()), security.period(at));
+        let ksg_number = Algorithm::ALL.iter().position(|&algorithm| algorithm == dck.algorithm);
+        let ciphering =
+            json!({"cipher_control": 1, "ciphering_parameters": {"ksg_number": ksg_number, "security_class": 1}});
+        let information =
+            json!({"cck_id": version, "sealed_cck": transmit::sealed_cck(cck, *version, &dck).to_string()});
+        let result = json!({"authentication_downlink": {
+            "authentication_result": 1, "ck_provision_flag": 1,
+            "ck_provision_information": {"cck_provision_flag": 1, "cck_information": information},
+        }});
+        let challenge = json!({"pdu": "D-AUTHENTICATION-DEMAND", "random_challenge": challenge, "random_seed": seed});
+        let response = json!({"pdu": "U-AUTHENTICATION-RESPONSE", "response_value": response});
+
+        let heard = timetable.request(at, Timeslot::MAIN, radio, json!({"mm": merged(demand, ciphering)}))?;
+        let challenged = timetable.tell(heard, Timeslot::MAIN, radio, json!({"mm": challenge}))?;
+        let heard = timetable.request(challenged.next(), Timeslot::MAIN, radio, json!({"mm": response}))?;
+        let accepted = timetable.tell(heard, Timeslot::MAIN, radio, json!({"mm": merged(accept, result)}))?;
+        security.authenticated(radio, at..=accepted.slot, dck);
+        Ok(())
     }
 
     pub(super) fn attachment(&mut self, at: i64, Attachment { ssi, attach, detach, .. }: &Attachment) -> Result {

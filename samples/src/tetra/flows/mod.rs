@@ -12,6 +12,7 @@ use toml::Spanned;
 
 use super::cell::Cell;
 use super::clock::seconds;
+use super::security::Security;
 use super::timetable::Timetable;
 use crate::error::{Lines, Result, ensure};
 use crate::file::{Attachment, Call, CallKind, File, Message, Pdu, Registration, Repeat, Time};
@@ -32,6 +33,7 @@ pub(super) struct Planner<'a> {
     lines: &'a Lines,
     cell: &'a Cell,
     timetable: &'a mut Timetable,
+    security: Option<&'a mut Security>,
     /// The addresses that the scenario uses for groups.
     groups: HashSet<i64>,
     /// Each sender's latest message reference.
@@ -40,14 +42,30 @@ pub(super) struct Planner<'a> {
 }
 
 impl<'a> Planner<'a> {
-    pub(super) fn new(file: &'a File, lines: &'a Lines, cell: &'a Cell, timetable: &'a mut Timetable) -> Self {
+    pub(super) fn new(
+        file: &'a File,
+        lines: &'a Lines,
+        cell: &'a Cell,
+        timetable: &'a mut Timetable,
+        mut security: Option<&'a mut Security>,
+    ) -> Self {
         let registered = file.registration.iter().flat_map(|table| &table.get_ref().groups);
         let attached = file.attachment.iter().flat_map(|table| &table.get_ref().attach);
         let calls = file.call.iter().map(AsRef::as_ref);
         let called = calls.clone().filter(|call| call.kind != CallKind::Individual).map(|call| &call.to);
-        let groups =
+        let groups: HashSet<_> =
             registered.chain(attached).chain(called).map(|ssi| ssi.0).chain([super::blocks::EVERYONE]).collect();
-        Self { file, lines, cell, timetable, groups, references: HashMap::new(), numbers: call::Numbers::new(calls) }
+        security.iter_mut().for_each(|security| security.groups.clone_from(&groups));
+        Self {
+            file,
+            lines,
+            cell,
+            timetable,
+            security,
+            groups,
+            references: HashMap::new(),
+            numbers: call::Numbers::new(calls),
+        }
     }
 
     pub(super) fn run(mut self, duration: Option<i64>) -> Result {

@@ -1,6 +1,7 @@
 //! What is booked in each slot, and what each timeslot is used for.
 
 mod downlink;
+mod encryption;
 mod link;
 mod uplink;
 
@@ -50,6 +51,8 @@ pub(super) enum Usage {
     Traffic {
         marker: i64,
         talker: Option<i64>,
+        /// The group or radio that the downlink is for.
+        listener: i64,
         circuit_mode_type: u8,
     },
 }

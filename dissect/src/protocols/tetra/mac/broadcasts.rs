@@ -36,6 +36,12 @@ impl Broadcasts {
         around_the_slot_number.is_some_and(|content| is_repeated(&mut self.sync, content.into()))
     }
 
+    /// The hyperframe number, if the PDU at `start` is a SYSINFO that has it. A new one is no news.
+    pub(super) fn hyperframe(block: &Bits, start: usize) -> Option<u16> {
+        let has_it = block.uint(start, 4)? == SYSINFO && !block.get(start + 43)?;
+        block.uint(start + 44, 16).filter(|_| has_it).map(|number| number as u16)
+    }
+
     /// The end of the PDU at `start`, if that is a broadcast without news.
     pub(super) fn repetition(&mut self, block: &Bits, start: usize) -> Option<usize> {
         let part = |range: Range<usize>| block.uint(start + range.start, range.len());

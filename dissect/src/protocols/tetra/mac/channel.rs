@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use super::tables;
 use crate::language::Protocol;
-use crate::{Bits, Channel, Direction};
+use crate::{Bits, Block, Channel, Direction};
 
 /// A logical channel of any modulation, for a MAC PDU that comes by itself.
 ///
@@ -49,6 +49,19 @@ impl MacChannel {
         // Of the PDUs that a half slot can hold, this one alone is never stolen.
         const MAC_FRAG: u64 = 0b010;
         if bits.uint(start, 3) == Some(MAC_FRAG) { Channel::SchHd } else { Channel::Stch }.into()
+    }
+
+    /// The channel of the PDU at `start`.
+    pub(super) fn of(block: &Block, start: usize) -> Self {
+        match block.channel {
+            Channel::Bnch | Channel::SchHd | Channel::Stch => Self::half_slot(&block.bits, start),
+            channel => channel.into(),
+        }
+    }
+
+    pub(super) fn is_downlink_end(block: &Block, start: usize) -> bool {
+        const MAC_END: u64 = 0b011;
+        block.direction == Direction::Downlink && block.bits.uint(start, 3) == Some(MAC_END)
     }
 
     /// The channel whose blocks have the size of `bits`; failing that, a full slot.

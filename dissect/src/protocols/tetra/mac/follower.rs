@@ -7,6 +7,7 @@ use super::frame::{Broadcast, Frame, bare_acknowledgement, goes_on, is_downlink_
 use super::header::{Address, Allocation, Header, Role};
 use super::labels::{EventLabels, RETAIN};
 use super::message::Message;
+use super::pieces::check_response;
 use super::timeslots::{ALL_TIMESLOTS, Timeslots};
 use super::uplink::Uplink;
 use super::{MacChannel, tables};
@@ -94,13 +95,15 @@ impl Follower {
     /// Most blocks do not come here, and need not pay for its large frame.
     #[inline(never)]
     fn take_apart(&mut self, block: &Block, slot: Slot, out: &mut Output) {
-        let (bits, may_skip) = (&block.bits, !out.all && block.direction == Direction::Downlink);
+        let (bits, may_skip) =
+            (block.decrypted_bits().unwrap_or(&block.bits), !out.all && block.direction == Direction::Downlink);
         let mut start = 0;
         while !(may_skip && is_downlink_null_pdu(bits, start)) {
             let skipped =
                 may_skip.then(|| self.broadcasts.repetition(bits, start).or(bare_acknowledgement(bits, start)));
             start = skipped.flatten().unwrap_or_else(|| {
                 let mut frame = Frame::read(&self.channel(block, slot, start), block.direction, bits, start);
+                block.decryption.as_ref().and_then(|decryption| frame.mark(decryption));
                 self.take(&mut frame, block, slot, out);
                 frame.next
             });
@@ -112,16 +115,15 @@ impl Follower {
 
     /// A MAC-END does not say whether its channel allocation is encrypted. Its message does, or else the cell may.
     fn channel(&self, block: &Block, slot: Slot, start: usize) -> MacChannel {
-        const MAC_END: u64 = 0b011;
-        let channel = match block.channel {
-            Channel::Bnch | Channel::SchHd | Channel::Stch => MacChannel::half_slot(&block.bits, start),
-            channel => channel.into(),
-        };
+        let channel = MacChannel::of(block, start);
         let is_sealed = || match self.downlink.message(slot, &self.timeslots) {
-            Some(message) => message.header().encrypted || (message.doubtful && self.encrypts),
+            _ if block.decryption.as_ref().is_some_and(|decryption| decryption.pdu_at(start).is_some()) => false,
+            Some(message) => {
+                message.header().encrypted || message.header().decrypted || (message.doubtful && self.encrypts)
+            }
             None => self.encrypts,
         };
-        if block.direction == Direction::Downlink && block.bits.uint(start, 3) == Some(MAC_END) && is_sealed() {
+        if MacChannel::is_downlink_end(block, start) && is_sealed() {
             return MacChannel { protocol: &tables::ENCRYPTED_END, ..channel };
         }
         channel
@@ -149,6 +151,7 @@ impl Follower {
         }
         if is_news || out.all {
             let mut pdu = Pdu::new(block, ssi, frame.finish(block.direction, role == Role::Whole));
+            block.decryption.as_ref().inspect(|decryption| check_response(&mut pdu.tree, decryption));
             if let Some(address) = address {
                 self.links.follow(&mut pdu, address, out.pdus);
             }
@@ -179,7 +182,7 @@ impl Follower {
     /// Takes a PDU with an address, and tells whether it deserves to be given out.
     fn open(&mut self, frame: &mut Frame, block: &Block, slot: Slot, out: &mut Output) -> bool {
         let (header, pdus) = (&frame.header, &mut *out.pdus);
-        self.encrypts |= header.encrypted;
+        self.encrypts |= header.encrypted | header.decrypted;
         if block.direction == Direction::Uplink {
             self.uplink.interrupt(header.address, self.timeslots.channel(slot), block.time, pdus);
         }

@@ -5,7 +5,9 @@ use std::ops::Range;
 use super::MacChannel;
 use super::header::{Header, Role};
 use super::length::{FRAGMENTATION, SECOND_HALF_STOLEN};
-use super::tables::{ALLOCATED_DOWNLINK_HZ, ALLOCATED_UPLINK_HZ, ENCRYPTED, FILL_BITS, SECURITY_CLASS, TM_SDU};
+use super::tables::{
+    ALLOCATED_DOWNLINK_HZ, ALLOCATED_UPLINK_HZ, DECRYPTED, ENCRYPTED, FILL_BITS, SECURITY_CLASS, TM_SDU,
+};
 use crate::language::Row;
 use crate::language::lookup::*;
 use crate::language::parse::{Span, UNDECODED_BITS};
@@ -193,6 +195,8 @@ impl Frame {
         let (sdu, encrypted) = (self.sdu.clone(), self.header.encrypted);
         if encrypted {
             self.annotate(&ENCRYPTED, sdu.clone(), Stored::Flag(true));
+        } else if self.header.decrypted {
+            self.annotate(&DECRYPTED, sdu.clone(), Stored::Flag(true));
         }
         if encrypted && complete {
             self.tree.note(Code::Encrypted, "mac: the content is encrypted");

@@ -49,6 +49,8 @@ pub(super) struct Header {
     pub(super) role: Role,
     pub(super) has_fill_bits: bool,
     pub(super) encrypted: bool,
+    /// Whether it was encrypted on the air, and is read in clear.
+    pub(super) decrypted: bool,
     pub(super) length: Option<(u64, &'static LengthCodes)>,
     /// Whether the length is that of an advanced link segment, without being stated.
     pub(super) implicit_length: bool,

@@ -33,12 +33,23 @@ pub(super) struct Message {
     deadline: f64,
     /// A fragment may be missing, or may be another message's. Then only a frame check sequence can vouch for it.
     pub(super) doubtful: bool,
+    /// Some of its fragments were decrypted, and some were not.
+    is_mixed: bool,
 }
 
 impl Message {
     pub(super) fn start(first: Frame, block: &Block, slot: Slot) -> Self {
         let sdu = first.bits().slice(first.sdu.clone());
-        let mut message = Self { first, block: block.clone(), sdu, fragments: 1, slot, deadline: 0.0, doubtful: false };
+        let mut message = Self {
+            first,
+            block: block.clone(),
+            sdu,
+            fragments: 1,
+            slot,
+            deadline: 0.0,
+            doubtful: false,
+            is_mixed: false,
+        };
         message.deadline = block.time + message.patience();
         message
     }
@@ -74,6 +85,7 @@ impl Message {
 
     pub(super) fn append(&mut self, fragment: &Frame, slot: Slot, time: f64) {
         self.sdu.append_range(fragment.bits(), fragment.sdu.clone());
+        self.is_mixed |= fragment.header.decrypted != self.header().decrypted;
         (self.fragments, self.slot) = (self.fragments + 1, slot);
         self.wait_beyond(time);
     }
@@ -85,7 +97,7 @@ impl Message {
             sdu.append_range(last.bits(), last.sdu.clone());
             !self.header().encrypted && has_good_check_sequence(&sdu)
         };
-        !self.doubtful || is_checked()
+        !self.is_mixed && last.header.decrypted == self.header().decrypted && (!self.doubtful || is_checked())
     }
 
     /// Makes `last` stand for the whole message. Its new buffer holds the first header, the last header and the TM-SDU.

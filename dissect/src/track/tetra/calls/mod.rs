@@ -144,6 +144,7 @@ impl Calls {
         }
         let followed = &mut self.open[index];
         pdu.procedure = Some(followed.call.id);
+        followed.call.air_encrypted |= pdu.is_decrypted();
         let is_repeat = followed.is_repeated_by(&signal) && !matches!(signal.name, "U-SETUP" | "D-CALL-RESTORE");
         followed.remember(&signal, pdu);
         if is_repeat {

@@ -60,6 +60,8 @@ impl Followed {
         }
         let mut call = Call::new(ledger.new_procedure(), Place::of(pdu), pdu.time);
         call.called = get!(dmo.destination_address as Address);
+        call.encrypted_ssi = get!(dmo.encrypted_destination_address as u32);
+        call.encrypted_ssi.inspect(|&address| ledger.encrypted_identities.count_call(address, &call.place));
         call.picked_up = !pdu.name.starts_with("DM-SETUP");
         if call.picked_up {
             call.state = CallState::Active;
@@ -88,6 +90,13 @@ impl Followed {
             (true, _) => is_called || is_party(to) || is_party(from),
             // In an individual call the called radio answers to the caller's address.
             (false, Some(_)) => is_called || self.call.kind != CallKind::Group && is_party(to),
+            // Its other talkers send to the same encrypted address.
+            (false, None)
+                if get!(dmo.encrypted_destination_address as u32)
+                    .is_some_and(|to| Some(to) == self.call.encrypted_ssi) =>
+            {
+                true
+            }
             (false, None) => self.call.called.is_none() && (from.is_none() || is_party(from)),
         };
         pdu.carrier.id == self.call.place.carrier.id && is_about_it
@@ -145,6 +154,7 @@ impl Followed {
     fn read_properties(&mut self, pdu: &Pdu, dmo: Direct, ledger: &mut Ledger) {
         let call = &mut self.call;
         call.encrypted |= get!(dmo.end_to_end_encryption_flag).max(get!(dmo.air_interface_encryption_state)) > Some(0);
+        call.air_encrypted |= get!(dmo.air_interface_encryption_state) > Some(0);
         let Some(service) = find!(dmo.circuit_mode_type).filter(|_| FROM_THE_MASTER.contains(&pdu.name)) else {
             return;
         };

@@ -3,6 +3,7 @@
 //! A call lives by its repeated messages, which the caller's dissector may leave out. So the blocks are read again here.
 
 mod call;
+mod hidden;
 
 use std::collections::BTreeMap;
 
@@ -15,6 +16,7 @@ use crate::track::{
 };
 use crate::{Block, Pdu};
 use call::Followed;
+use hidden::HiddenCalls;
 
 views! { pub(super) Direct: Dmo "DM-*"; }
 
@@ -26,6 +28,7 @@ const TRUE_SSI: u64 = 0;
 pub(crate) struct DirectMode {
     followers: Followers,
     calls: Vec<Followed>,
+    hidden_calls: HiddenCalls,
     messages: Messages,
     short_data: BTreeMap<u32, ShortData>,
 }
@@ -103,6 +106,10 @@ impl Rules for DirectMode {
         let mut every = Vec::new();
         self.followers.push(block, true, &mut every);
         for own in &every {
+            self.hidden_calls.take(own, ledger);
+            if let Some(address) = get!(Direct(own.tree).encrypted_destination_address as u32) {
+                ledger.encrypted_identities.hear(address, own, false, &mut ledger.records);
+            }
             match pdus.iter_mut().find(|pdu| pdu.name == own.name) {
                 Some(shown) => shown.procedure = self.follow_call(shown, ledger),
                 None => _ = self.follow_call(own, ledger),
@@ -116,12 +123,14 @@ impl Rules for DirectMode {
     fn sweep(&mut self, ledger: &mut Ledger) {
         let now = ledger.now;
         self.calls.extract_if(.., |call| call.is_over(now)).for_each(|call| call.give_up(now, ledger));
+        self.hidden_calls.sweep(ledger);
         self.messages.sweep(ledger);
     }
 
     fn finish(&mut self, ledger: &mut Ledger) {
         self.sweep(ledger);
         self.calls.drain(..).for_each(|call| call.finish(ledger));
+        self.hidden_calls.finish(ledger);
         self.messages.finish(ledger);
     }
 
@@ -132,7 +141,7 @@ impl Rules for DirectMode {
     }
 
     fn calls(&self) -> Vec<&Call> {
-        self.calls.iter().map(|followed| &followed.call).collect()
+        self.calls.iter().map(|followed| &followed.call).chain(self.hidden_calls.open()).collect()
     }
 
     fn cells(&self) -> Vec<&Cell> {

@@ -122,7 +122,15 @@ impl Call<'_, '_> {
         for (bearer, owner) in self.bearers.iter().zip([self.caller, self.called]) {
             let speaking = talker.map(|talker| if self.given.duplex { owner } else { talker });
             let (marker, circuit_mode_type) = (bearer.marker, self.circuit_mode_type);
-            let traffic = Usage::Traffic { marker, talker: speaking, circuit_mode_type };
+            let is_answering = self.is_individual() && talker == Some(self.called);
+            let listener = if self.given.duplex {
+                owner
+            } else if is_answering {
+                self.caller
+            } else {
+                self.called
+            };
+            let traffic = Usage::Traffic { marker, talker: speaking, listener, circuit_mode_type };
             let usage = speaking.map_or(Usage::AssignedControl, |_| traffic);
             self.planner.timetable.set_usage(bearer.timeslot, self.now, usage);
         }
@@ -132,8 +140,12 @@ impl Call<'_, '_> {
 
     /// Ends the speech on the uplink. The downlink stays in traffic until the listeners are told.
     pub(super) fn silence(&mut self, on: Timeslot, from: i64) {
-        if let Usage::Traffic { marker, circuit_mode_type, .. } = self.planner.timetable.usage(on, from) {
-            self.planner.timetable.set_usage(on, from, Usage::Traffic { marker, talker: None, circuit_mode_type });
+        if let Usage::Traffic { marker, listener, circuit_mode_type, .. } = self.planner.timetable.usage(on, from) {
+            self.planner.timetable.set_usage(
+                on,
+                from,
+                Usage::Traffic { marker, talker: None, listener, circuit_mode_type },
+            );
         }
     }
 

@@ -27,7 +27,7 @@ pub(super) const fn length_indication(width: usize, clause: &'static str) -> Row
 }
 
 pub(super) const SSI: Row = ssi("ssi", "23.4.1.2");
-pub(super) const ENCRYPTED_SSI: Row =
+pub(crate) const ENCRYPTED_SSI: Row =
     number("encrypted_ssi", 24, "EN 300 392-7 4.2.6").about("what stands in place of the SSI in an encrypted PDU");
 pub(super) const USSI: Row = ssi("ussi", "23.4.1.2.5").about("the home SSI of a migrating radio");
 pub(super) const SMI: Row = number("smi", 24, "23.4.1.2.4").about("the short management identity");
@@ -122,7 +122,9 @@ pub(crate) const TM_SDU: Row =
 pub(crate) const FILL_BITS: Row = reserved(0).renamed("fill_bits");
 pub(crate) const ENCRYPTED: Row =
     annotation("encrypted", Kind::Flag, "the content is encrypted on the air interface").brief("encrypted");
+pub(crate) const DECRYPTED: Row =
+    annotation("decrypted", Kind::Flag, "the content was encrypted on the air interface, and a key has opened it");
 pub(crate) const FRAGMENTS: Row = annotation("fragments", Kind::Uint, "how many MAC PDUs the message came in");
 
 /// Ends every header that a TM-SDU may follow.
-pub(super) const CONTENT: Row = include(&[TM_SDU, ENCRYPTED, FRAGMENTS]);
+pub(super) const CONTENT: Row = include(&[TM_SDU, ENCRYPTED, DECRYPTED, FRAGMENTS]);

@@ -12,7 +12,7 @@ mod uplink;
 
 pub(super) use allocation::{ALLOCATED_DOWNLINK_HZ, ALLOCATED_UPLINK_HZ};
 pub(super) use cell::SECURITY_CLASS;
-pub(super) use elements::{ENCRYPTED, FILL_BITS, FRAGMENTS, TM_SDU};
+pub(super) use elements::{DECRYPTED, ENCRYPTED, ENCRYPTED_SSI, FILL_BITS, FRAGMENTS, TM_SDU};
 pub(crate) use {broadcast::SLOT_NUMBER, elements::CAPACITIES};
 
 use self::{access::*, broadcast::*, downlink::*, uplink::*};
@@ -30,6 +30,7 @@ const MAC_U_SIGNAL: Table = either_way(
         elements::pdu_type(3),
         number("second_half_slot_stolen_flag", 1, "21.4.5").values(&[is(0, "not stolen"), is(1, "stolen")]),
         bits("tm_sdu", Length::Exactly(121), "21.4.5"),
+        elements::DECRYPTED,
     ],
 );
 
