@@ -16,7 +16,7 @@ const ACKNOWLEDGEMENT_SECONDS: f64 = 5.0;
 const HANDOVER_SECONDS: f64 = 1.0;
 /// What is younger at the end of the input is simply under way.
 const NOTEWORTHY_SECONDS: f64 = 2.0;
-/// Without the uplink, only so many transmissions suggest that no acknowledgement came.
+/// Only so many transmissions suggest that no acknowledgement came, where one may go unheard.
 const TELLING_TRANSMISSIONS: u32 = 3;
 
 /// What is waited for, from or for one radio.
@@ -60,6 +60,8 @@ struct Wait {
     /// From when on a loss leaves the matter in doubt.
     since: f64,
     transmissions: u32,
+    /// Why it is in doubt even without a loss.
+    excuse: Option<&'static str>,
     /// The N(S) and the procedure of the latest message on a basic link.
     latest: (Option<u64>, Option<ProcedureId>),
 }
@@ -78,9 +80,15 @@ impl Waits {
             cause: cause.heading(),
             since,
             transmissions: 0,
+            excuse: None,
             latest: (None, None),
         });
         wait.transmissions = wait.transmissions.saturating_add(1);
+    }
+
+    /// Leaves a wait in doubt for this reason.
+    pub(super) fn excuse(&mut self, radio: Address, due: Due, reason: &'static str) {
+        self.0.entry((radio, due)).and_modify(|wait| wait.excuse = Some(reason));
     }
 
     /// Ends a wait, and returns the procedure that it was a part of.
@@ -172,11 +180,11 @@ impl Wait {
     fn doubt(&self, radio: Address, due: Due, heard: &Reception) -> Option<&'static str> {
         let is_on_a_channel = self.cause.channel == Channel::Stch || self.cause.tdma.is_some_and(|it| it.timeslot != 1);
         match due {
-            Due::Silence => heard.uplink_doubt(radio, self.since).or(heard.channel_doubt()),
+            Due::Silence => heard.uplink_doubt(radio, self.since).or(heard.channel_doubt()).or(self.excuse),
             // A burst that is missed leaves no trace, but the network sends again if it had no answer either.
-            Due::RadioAcknowledgement => {
-                heard.uplink_doubt(radio, self.since).or((self.transmissions < 2).then_some("it was not sent again"))
-            }
+            Due::RadioAcknowledgement => heard
+                .uplink_doubt(radio, self.since)
+                .or((self.transmissions < TELLING_TRANSMISSIONS).then_some("the network seems to have had the answer")),
             _ => heard.downlink_doubt(self.since).or(heard.channel_doubt().filter(|_| is_on_a_channel)),
         }
     }

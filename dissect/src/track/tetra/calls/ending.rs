@@ -110,11 +110,16 @@ impl Followed {
     /// How long it may go without a sign.
     fn patience(&self, context: &Context) -> f64 {
         let interval = self.call.late_entry.as_ref().and_then(|late_entry| late_entry.interval);
+        let is_heard_whole = || context.reception.downlink_doubt(self.call.last_heard).is_none();
         match interval {
             _ if self.call.state == CallState::SettingUp => SET_UP_SECONDS,
             _ if self.floor.is_waiting => self.longest_seconds.unwrap_or(UNWATCHED_SECONDS),
             _ if self.has_vanished() => DROPPED_SECONDS,
             Some(interval) => IDLE_SECONDS.max(MISSED_ANNOUNCEMENTS * interval),
+            // It has given its channel up, and no release can have been missed.
+            None if self.held.is_empty() && self.call.trunking.is_some() && is_heard_whole() => {
+                self.longest_seconds.unwrap_or(UNWATCHED_SECONDS)
+            }
             None if self.has_usage_markers(context) || self.dropped.is_some() => IDLE_SECONDS,
             None if self.held.is_empty() && self.call.talking().is_none() && !self.call.duplex => IDLE_SECONDS,
             None => self.longest_seconds.unwrap_or(UNWATCHED_SECONDS),

@@ -27,6 +27,8 @@ pub(super) struct Floor {
     /// The talker, if it got its grant in this cell; only then can it be heard to stop.
     pub(super) local_talker: Option<Address>,
     told: Told,
+    /// The last radio that asked to interrupt.
+    pre_empter: Option<Address>,
     /// Whether the call is between a D-TX-WAIT and its end.
     pub(super) is_waiting: bool,
     /// The talker of the spurt that D-TX-WAIT broke off.
@@ -55,8 +57,13 @@ impl Followed {
         match signal.name {
             "U-TX-DEMAND" => {
                 self.ask(ssi, time);
+                self.floor.pre_empter =
+                    Some(ssi).filter(|_| signal.pre_empts).or(self.floor.pre_empter.filter(|&it| it != ssi));
                 // While another talks or the call waits, the network may answer when it likes.
-                if self.call.talking().is_none() && !self.floor.is_waiting && !self.call.waiting.contains(&ssi) {
+                let may_wait = self.call.talking().is_some() || self.floor.is_waiting;
+                // A request that is sent again may cross its answer.
+                let is_answered = self.call.waiting.contains(&ssi) || self.has_just_heard("D-TX-GRANTED", signal);
+                if !may_wait && !is_answered {
                     context.waits.expect(ssi, Due::Grant, &self.latest);
                 }
             }
@@ -175,6 +182,10 @@ impl Followed {
             self.call.waiting.contains(&next) && context.reception.uplink_doubt(talker, spurt.start).is_some();
         if talker != next && !is_expected {
             context.waits.expect_since(talker, Due::Silence, &self.latest, spurt.start);
+            // Nothing but the talker's own burst need show that it has finished (clause 14.5.2.2.1 e).
+            if self.floor.requests.has(next) && self.floor.pre_empter != Some(next) {
+                context.waits.excuse(talker, Due::Silence, "it was that radio's turn if a U-TX-CEASED went unheard");
+            }
         }
     }
 }

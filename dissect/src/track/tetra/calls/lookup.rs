@@ -8,6 +8,8 @@ use crate::{Code, Pdu};
 
 /// A set-up that was queued before the release can still go out this much later; more if it says it is late entry.
 const STRAGGLER_SECONDS: (f64, f64) = (0.2, 1.0);
+/// The causes with which a called radio turns a call down (clause 14.5.1.1.5).
+const REJECTIONS: [u8; 4] = [2, 4, 11, 20];
 
 impl Calls {
     /// The open call of a signal, which may begin it. A PDU of a call that is over is dealt with here.
@@ -150,6 +152,7 @@ impl Followed {
                 "D-INFO" => signal.identifier == Some(0) && caller == Some(signal.ssi),
                 // These are about a call that the radio is offered.
                 "D-CONNECT-ACKNOWLEDGE" | "U-ALERT" | "U-CONNECT" => false,
+                "U-DISCONNECT" if signal.cause.is_some_and(|(code, _)| REJECTIONS.contains(&code)) => false,
                 _ => caller == Some(signal.ssi),
             }
     }

@@ -285,14 +285,15 @@ impl Followed {
         self.recent.push_front((signal.name, signal.ssi, signal.time));
     }
 
-    fn has_just_heard(&self, signal: &Signal) -> bool {
+    /// Whether a PDU of this name has just come from or for the address of `signal`.
+    fn has_just_heard(&self, name: &str, signal: &Signal) -> bool {
         let mut recent = self.recent.iter().take_while(|&&(.., time)| signal.time - time < REPEAT_SECONDS);
-        recent.any(|&(name, ssi, _)| (name, ssi) == (signal.name, signal.ssi))
+        recent.any(|&(heard, ssi, _)| (heard, ssi) == (name, signal.ssi))
     }
 
     /// A PDU also looks like a retransmission if the one between it and its like was lost, hence the short time.
     fn is_repeated_by(&self, signal: &Signal) -> bool {
-        signal.is_retransmission && self.has_just_heard(signal)
+        signal.is_retransmission && self.has_just_heard(signal.name, signal)
     }
 
     fn identify(&mut self, identifier: u16) {

@@ -60,7 +60,7 @@ impl Calls {
         let (known, asked) = (self.position(identifier), self.request_of(signal.ssi, signal.identifier));
         if let Some(followed) = known.map(|index| &self.open[index])
             && asked.is_none()
-            && (signal.is_retransmission || followed.has_just_heard(signal))
+            && (signal.is_retransmission || followed.has_just_heard(signal.name, signal))
         {
             pdu.procedure = Some(followed.call.id);
             return None;
@@ -167,7 +167,9 @@ impl Followed {
         let has_identifier = request.identifier.is_some_and(|identifier| self.identifiers.contains(&identifier));
         match request.party {
             Some(other) if self.call.called.is_none() => has_identifier && other != request.ssi,
-            Some(other) if self.call.kind == CallKind::Individual => self.is_party(other) && self.is_party(request.ssi),
+            Some(other) if self.call.kind == CallKind::Individual => {
+                self.is_party(other) && (self.is_party(request.ssi) || self.call.caller.is_none())
+            }
             Some(group) => self.is_group(group),
             None => has_identifier && self.is_party(request.ssi),
         }

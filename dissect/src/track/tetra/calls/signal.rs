@@ -54,6 +54,7 @@ pub(super) struct Signal {
     /// What the ownership in an individual call's D-CONNECT means.
     pub(super) is_amalgamated: bool,
     pub(super) asks_to_talk: bool,
+    pub(super) pre_empts: bool,
     pub(super) grant: Option<Grant>,
     pub(super) time_out_seconds: Option<f64>,
     pub(super) cause: Option<Cause>,
@@ -100,6 +101,7 @@ impl Signal {
             continues: get!(cmce.continue) == Some(1),
             polls: get!(cmce.communication_type) == Some(2),
             is_amalgamated: name == "D-CONNECT" && get!(cmce.call_ownership) == Some(1),
+            pre_empts: get!(cmce.tx_demand_priority) >= Some(2),
             asks_to_talk: get!(cmce.request_to_transmit_send_data) == Some(0),
             grant: get!(cmce.transmission_grant).and_then(|grant| grants.get(grant as usize).copied()),
             time_out_seconds: get!(cmce.call_time_out_seconds as f64),

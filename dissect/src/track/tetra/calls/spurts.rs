@@ -21,6 +21,10 @@ struct Request {
 pub(super) struct Requests(Vec<Request>);
 
 impl Requests {
+    pub(super) fn has(&self, radio: Address) -> bool {
+        self.0.iter().any(|request| request.radio == radio)
+    }
+
     fn of(&mut self, radio: Address) -> &mut Request {
         let index = self.0.iter().position(|request| request.radio == radio).unwrap_or_else(|| {
             if self.0.len() == MOST_REQUESTS {

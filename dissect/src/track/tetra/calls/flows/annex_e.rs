@@ -72,7 +72,9 @@ fn e_1_4_e_2_4_e_3_4_a_request_is_queued_until_the_talker_has_finished() {
         2.1 1002 D-TX-GRANTED queued on=2
         4.0 1001 U-TX-CEASED on=2
         4.1 1002 D-TX-GRANTED granted on=2
-        4.2 5001 D-TX-GRANTED to-another talker=1002 on=2";
+        4.2 5001 D-TX-GRANTED to-another talker=1002 on=2
+        1.2 aach 2 9
+        6 end";
     let paths = "talk_spurts.ssi talk_spurts.requested talk_spurts.queued talk_spurts.end waiting";
     assert_calls(&[GROUP_CALL, flow], paths, &["1001,1002 -,2.0 -,2.1 4.0,- -"]);
 }

@@ -116,6 +116,20 @@ fn clause_14_5_2_2_1_f_the_group_is_told_of_an_interruption_in_any_order() {
 }
 
 #[test]
+fn clause_14_5_2_2_1_f_a_second_talker_is_a_fault_unless_it_may_have_been_its_turn() {
+    for (demand, note) in [("U-TX-DEMAND pre-emptive", "two_talkers"), ("U-TX-DEMAND", "inconclusive")] {
+        let flow = format!("1.2 aach 2 9\n3.0 1002 {demand} on=2\n3.1 1002 D-TX-GRANTED granted on=2\n5 end");
+        assert_eq!(Heard::of(&script(&[GROUP_CALL, &flow])).notes(), [note]);
+    }
+}
+
+#[test]
+fn clause_14_5_2_3_5_a_call_without_a_channel_may_be_idle_until_its_time_out() {
+    let flow = "3.0 5001 D-TX-CEASED channel=0 on=2\n45.0 5001 D-TX-GRANTED to-another talker=1002 channel=3\n46 end";
+    assert_calls(&[GROUP_CALL, flow], "state talk_spurts.ssi", &["active 1001,1002"]);
+}
+
+#[test]
 fn clause_14_5_2_2_2_d_a_new_identifier_is_the_calls_only_if_the_group_is_told() {
     let next = "5.0 5002 D-SETUP call=8 group from=1004 to-another channel=3";
     let paths = "call_identifier called state";

@@ -8,6 +8,10 @@ mod group_calls;
 mod individual_calls;
 mod restoration;
 
+use rand::SeedableRng;
+use rand::seq::IteratorRandom;
+use rand_chacha::ChaCha8Rng;
+
 use crate::track::tetra::flow::Heard;
 
 /// The words that these scripts have for values of the standard's elements.
@@ -68,7 +72,26 @@ fn sound(parts: &[&str]) -> Heard {
     assert_eq!(notes(&heard), [""; 0]);
     let downlink = Heard::downlink_of(&script(parts));
     assert!(downlink.notes().iter().all(|&code| code == "inconclusive"), "{:?}", notes(&downlink));
+    assert_blameless_under_loss(&script(parts));
     heard
+}
+
+/// Loses one PDU at a time: the network's as a bad block, a radio's without a trace. One is drawn, and every one if
+/// `LOSS_ROUNDS` is set.
+#[track_caller]
+fn assert_blameless_under_loss(script: &str) {
+    let lines: Vec<_> = script.lines().collect();
+    let count = if std::env::var_os("LOSS_ROUNDS").is_some() { lines.len() } else { 1 };
+    // Without the AACH, every finding on a traffic channel would be in doubt anyway.
+    let aach = if script.contains("aach") { "" } else { "0 aach 2 1\n0 aach 3 1\n" };
+    let pdus = (0..lines.len()).filter(|&index| lines[index].contains('-'));
+    for index in pdus.choose_multiple(&mut ChaCha8Rng::seed_from_u64(script.len() as u64), count) {
+        let (line, mut damaged) = (lines[index], lines.clone());
+        let bad_block = format!("{} lost downlink", line.split(' ').next().unwrap());
+        damaged[index] = if line.contains(" U-") || line.contains("uplink") { "" } else { &bad_block };
+        let notes = Heard::of(&(aach.to_owned() + &damaged.join("\n"))).notes();
+        assert!(notes.iter().all(|&code| code == "inconclusive"), "{notes:?} without {line}");
+    }
 }
 
 /// Asserts that a sound flow gives these calls: for each, the values at `paths`.
