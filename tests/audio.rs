@@ -67,6 +67,7 @@ fn every_tap_gives_what_iq_does(scenario: &str, links: &[&str], low_if: &str) {
         let run = decode(&record(&scratch, scenario, radio)).ok();
         assert_same(&run, &reference);
         assert!(run.stderr.contains(kind) && !run.stderr.contains("warning"), "{}", run.stderr);
+        assert!(run.records("summary")[0]["blocks_bad"].as_u64().unwrap() <= 2, "{radio}");
         let carrier = &run.records("summary")[0]["carriers"][0];
         assert_eq!((&carrier["frequency_hz"], carrier["snr_db"].is_null()), (&center, kind == "discriminator"));
     }
@@ -116,6 +117,19 @@ fn one_signal_in_either_channel_or_both_behind_silence_and_noise() {
         assert_eq!((texts.len(), &texts[0]["sds"]), (sent.len(), &sent[0]["sds"]));
         assert!((texts[0]["time"].as_f64().unwrap() - sent[0]["time"].as_f64().unwrap() - 1.1).abs() < 1e-3);
     }
+}
+
+#[test]
+fn lost_treble_and_a_change_of_volume_are_made_good() {
+    let scratch = Scratch::new();
+    let file = &record(&scratch, TEXT, "rate = '48k', audio = {}")[..1];
+    let mut smooth = 0.0;
+    let dull = values(&file[0]).into_iter().enumerate().map(|(index, value)| {
+        // One pole at 6 kHz, and 12 dB less by the end.
+        smooth += 0.54 * (value - smooth);
+        smooth * 0.25_f64.powf(index as f64 / 72e3)
+    });
+    assert_same(&decode(&[scratch.write("dull.wav", wav(48_000, 1, dull))]).ok(), &decode(file).ok());
 }
 
 #[test]

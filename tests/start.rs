@@ -56,6 +56,19 @@ fn both_links_begin_there_and_keep_their_times() {
 }
 
 #[test]
+fn symbols_and_text_begin_there_too() {
+    let scratch = Scratch::new();
+    let bits = fs::read(&synth(&scratch, "bits")[0]).unwrap();
+    let step = |pair: &[u8]| [1.0_f32, 3.0, -1.0, -3.0][usize::from(2 * pair[0] + pair[1])].to_le_bytes();
+    let text = bits.iter().flat_map(|bit| [b'0' + bit, b' ']).collect();
+    for (name, content) in [("a.sym", Vec::from_iter(bits.chunks(2).flat_map(step))), ("a.txt", text)] {
+        let command = ["decode", &scratch.write(name, content)];
+        let whole = tetrascope(&[&command[..], &["--json"]].concat()).ok();
+        assert_window(&tetrascope(&[&command[..], &WINDOW].concat()).ok(), &whole);
+    }
+}
+
+#[test]
 fn tetrapol_bits_are_counted_at_their_own_rate() {
     let (scratch, scenario) = (Scratch::new(), project("samples/scenarios/tetrapol.toml"));
     tetrascope(&["synth", &scenario, "-o", &scratch.path("a.bits")]).ok();

@@ -13,10 +13,14 @@ use super::integral::Integral;
 pub(super) const HOP_SECONDS: f64 = 2e-3;
 /// The timings that are tried in a symbol.
 pub(super) const TIMINGS: usize = 8;
+/// The phase is averaged over so many of them to either side.
+const SMOOTHING: usize = 2;
+/// More boost has to give so much more weight, so that it is not taken by chance.
+const BETTER: f64 = 1.15;
 /// The gains that are tried are multiples of this share of the one that the window's level suggests.
 const GAIN_STEP: f32 = 1.0 / 16.0;
 const GAINS: std::ops::Range<usize> = 10..24;
-/// An eye is 1 when it is wide open. Noise passes this in about one window of a hundred, and then weighs little.
+/// An eye is 1 when it is wide open. Noise passes this in about one window of a hundred.
 const LEAST_OPENING: f32 = 0.33;
 /// A stretch is surely signal if its steps gather by so many standard deviations more than those of noise.
 const CERTAIN_DEVIATIONS: f32 = 5.3;
@@ -28,12 +32,14 @@ pub(super) struct Eye {
     pub(super) symbol_rate: f64,
     /// This multiple of the phase turns by π in each symbol.
     pub(super) order: f32,
-    /// The symbols that a step spans, and its RMS value in radians.
+    /// The symbols that a step spans, and its RMS value in radians over all timings.
     span: usize,
     step_rms: f32,
-    /// The phase is averaged over so many timings to either side, and this share of its curvature is taken off.
-    smoothing: usize,
+    /// Without the receiver's matched filter they seem this much larger than they are.
+    overshoot: f32,
+    /// This share of the phase's curvature is taken off, and one of the boosts more where the audio has lost treble.
     sharpening: f32,
+    boosts: &'static [f64],
     /// A window reaches so many hops to either side of its middle, and is heeded for so many.
     pub(super) half_window: i64,
     pub(super) neighbourhood: i64,
@@ -41,15 +47,15 @@ pub(super) struct Eye {
     pub(super) tracking: Option<usize>,
 }
 
-/// Steps of ±π/4 and ±3π/4 (TS 100 392-2 table 5.1). The smoothing stands in for the matched filter, without which they
-/// overshoot by 8 %. A window fits into the shortest burst.
+/// Steps of ±π/4 and ±3π/4 (TS 100 392-2 table 5.1). A window fits into the shortest burst.
 pub(super) static TETRA: Eye = Eye {
     symbol_rate: 18e3,
     order: 4.0,
     span: 1,
-    step_rms: 0.559 * PI,
-    smoothing: 3,
+    step_rms: 0.5 * PI,
+    overshoot: 1.05,
     sharpening: 0.0,
+    boosts: &[0.0, 0.12, 0.3, 0.6],
     half_window: 1,
     neighbourhood: 6,
     tracking: None,
@@ -61,38 +67,57 @@ pub(super) static TETRAPOL: Eye = Eye {
     order: 2.0,
     span: 2,
     step_rms: 0.68 * PI,
-    smoothing: 2,
+    overshoot: 1.0,
     sharpening: 0.35,
+    boosts: &[0.0, 0.25],
     half_window: 2,
     neighbourhood: 12,
     tracking: Some(6),
 };
 
-/// What a window with an open eye shows.
+/// A window of audio that may be a radio signal or noise.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Window {
+    pub(super) mean: f64,
+    /// The RMS value of its steps.
+    pub(super) level: f64,
+    pub(super) opening: Option<Opening>,
+}
+
+/// What an open eye shows.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Opening {
-    /// How far it can be trusted, up to a half.
+    /// How far it can be trusted, up to about 1.
     pub(super) weight: f64,
+    /// The one of the eye's boosts that opens it most.
+    pub(super) boost: f64,
     /// Radians for each unit of the integral.
     pub(super) gain: f64,
-    /// The mean of the audio, and its offset, which is known only up to a multiple of `ambiguity`.
-    pub(super) mean: f64,
+    /// The audio's offset, which is known only up to a multiple of `ambiguity`.
     pub(super) offset: f64,
     pub(super) ambiguity: f64,
     /// How far the symbol instants lie behind the start of a hop, in symbols.
     pub(super) timing: f64,
-    /// From when to when, in samples, there surely is a signal in and around the window.
-    pub(super) extent: Option<[f64; 2]>,
+    /// From when to when, in samples, the signal is there in and around the window.
+    pub(super) extent: [f64; 2],
 }
+
+/// One value for each timing.
+type Symbol = [f32; TIMINGS];
 
 impl Eye {
     pub(super) fn hop_symbols(&self) -> usize {
         (self.symbol_rate * HOP_SECONDS).round() as usize
     }
 
-    /// The equalised integral of the audio less `offset`, at each timing of `count` symbols from the sample `start`.
-    pub(super) fn phases(&self, audio: &Integral, start: f64, count: usize, offset: f64) -> Vec<[f32; TIMINGS]> {
-        let (spacing, reach) = (audio.rate() / self.symbol_rate / TIMINGS as f64, TIMINGS + self.smoothing);
+    /// The gain of a signal whose steps have this `level`.
+    pub(super) fn gain_at(&self, level: f64) -> f64 {
+        f64::from(self.step_rms * self.overshoot) / level
+    }
+
+    /// The smoothed integral of the audio less `offset`, for `count` symbols from the sample `start` and one either side.
+    pub(super) fn phases(&self, audio: &Integral, start: f64, count: usize, offset: f64) -> Vec<Symbol> {
+        let (spacing, reach) = (audio.rate() / self.symbol_rate / TIMINGS as f64, TIMINGS + SMOOTHING);
         let origin = audio.at(start);
         let sampled = |index: usize| {
             let elapsed = (index as f64 - reach as f64) * spacing;
@@ -100,60 +125,77 @@ impl Eye {
         };
         let raw: Vec<f32> = (0..count * TIMINGS + 2 * reach).map(sampled).collect();
         let mean = |near: &[f32]| near.iter().sum::<f32>() / near.len() as f32;
-        let smooth: Vec<f32> = raw.windows(2 * self.smoothing + 1).map(mean).collect();
-        let sharpened = |three: &[[f32; TIMINGS]]| {
-            std::array::from_fn(|i| three[1][i] - self.sharpening * (three[0][i] + three[2][i] - 2.0 * three[1][i]))
-        };
-        smooth.as_chunks().0.windows(3).map(sharpened).collect()
+        Vec::from_iter(raw.windows(2 * SMOOTHING + 1).map(mean)).as_chunks().0.to_vec()
     }
 
-    /// Examines the window around the start of `hop`.
-    pub(super) fn examine(&self, audio: &Integral, hop: i64) -> Option<Opening> {
+    /// Sharpens `phases`, which uses up the symbol at either end.
+    pub(super) fn equalise(&self, phases: &[Symbol], boost: f64) -> Vec<Symbol> {
+        let share = self.sharpening + boost as f32;
+        let sharpened = |three: &[Symbol]| {
+            std::array::from_fn(|i| three[1][i] - share * (three[0][i] + three[2][i] - 2.0 * three[1][i]))
+        };
+        phases.windows(3).map(sharpened).collect()
+    }
+
+    /// Examines the window around the start of `hop`. It gives nothing for silence, tones, music and speech.
+    pub(super) fn examine(&self, audio: &Integral, hop: i64) -> Option<Window> {
         let [start, end] = [-1, 1].map(|side| (hop + side * self.half_window) as f64 * HOP_SECONDS * audio.rate());
         let mean = (audio.at(end) - audio.at(start)) / (end - start);
         // The edge of a burst may lie in the next window, and leave too little there to open its eye.
         let (margin, symbol) = (self.half_window as usize * self.hop_symbols(), audio.rate() / self.symbol_rate);
         let first = start - margin as f64 * symbol;
         let phases = self.phases(audio, first, 4 * margin + self.span, mean);
-        let step = |near: &[[f32; TIMINGS]]| std::array::from_fn(|i| near[self.span][i] - near[0][i]);
-        let all_steps: Vec<[f32; TIMINGS]> = phases.windows(self.span + 1).map(step).collect();
-        let steps = &all_steps[margin..3 * margin];
-        let power = covariance(steps, 0);
-        let is_white =
-            || (self.span + 1..self.span + 5).all(|lag| covariance(steps, lag).abs() < MOST_CORRELATION * power);
-        if !(power.is_normal() && is_white()) {
+        let steps = |boost: f64| -> Vec<Symbol> {
+            let step = |near: &[Symbol]| std::array::from_fn(|i| near[self.span][i] - near[0][i]);
+            self.equalise(&phases, boost).windows(self.span + 1).map(step).collect()
+        };
+        let plain = &steps(0.0)[margin..3 * margin];
+        let power = covariance(plain, 0);
+        let is_independent = |lag| covariance(plain, self.span + lag).abs() < MOST_CORRELATION * power;
+        if !(power.is_normal() && (1..5).all(is_independent)) {
             return None;
         }
-        let unit_gain = GAIN_STEP * self.step_rms / power.sqrt();
+        let mut opening = None::<Opening>;
+        for &boost in self.boosts {
+            match (self.open(&steps(boost), boost, mean, [first, symbol]), opening) {
+                (None, None) => {}
+                (Some(new), _) if opening.is_none_or(|old| new.weight > BETTER * old.weight) => opening = Some(new),
+                _ => break,
+            }
+        }
+        Some(Window { mean, level: power.sqrt().into(), opening })
+    }
+
+    /// Looks for the eye in the middle half of `all_steps`, which start at the sample `first` and lie `symbol` apart.
+    fn open(&self, all_steps: &[Symbol], boost: f64, mean: f64, [first, symbol]: [f64; 2]) -> Option<Opening> {
+        let steps = &all_steps[all_steps.len() / 4..][..all_steps.len() / 2];
+        let unit_gain = GAIN_STEP * self.step_rms / covariance(steps, 0).sqrt();
         let sums = mean_phasors(steps, self.order * unit_gain);
         // Steps that are merely few in kind would gather at any timing.
-        let contrast = |&(gain, timing): &(usize, usize)| {
+        let contrast = |(gain, timing): (usize, usize)| {
             let [on, off] = [timing, (timing + TIMINGS / 2) % TIMINGS].map(|timing| sums[gain][timing].norm_sqr());
-            on - off
+            (on - off, gain, timing)
         };
-        let tried = GAINS.flat_map(|gain| (0..TIMINGS).map(move |timing| (gain, timing)));
-        let (gain, timing) = tried.max_by(|a, b| contrast(a).total_cmp(&contrast(b)))?;
-        let excess = contrast(&(gain, timing)) - LEAST_OPENING.powi(2);
-        if excess <= 0.0 {
-            return None;
-        }
+        let tried = GAINS.flat_map(|gain| (0..TIMINGS).map(move |timing| (gain, timing))).map(contrast);
+        let (contrast, gain, timing) =
+            tried.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|best| best.0 > LEAST_OPENING.powi(2))?;
         let [low, middle, high] = [gain - 1, gain, gain + 1].map(|gain| sums[gain][timing].norm_sqr().sqrt());
         let between = ((high - low) / (4.0 * middle - 2.0 * (low + high)).max(f32::EPSILON)).clamp(-1.0, 1.0);
+        let (peak, angle) = ((gain as f32 + between) * unit_gain, sums[gain][timing].arg());
+        let fits = all_steps.iter().map(|step| (self.order * peak * step[timing] - angle).cos());
+        let [from, to] = best_stretch(fits, middle / 2.0)?;
         // Noise closes the eye less at a lower gain, which pulls the peak down by this much.
         let shrinkage = 1.0 + 2.0 * middle.ln() / (self.order * self.step_rms).powi(2);
-        let found = f64::from((gain as f32 + between) * unit_gain / shrinkage);
-        let turn = f64::from(self.order) * found * self.span as f64 * audio.rate() / self.symbol_rate;
-        let angle = (sums[gain][timing] * (-1.0_f32).powi(self.span as i32)).arg();
-        let fit = |step: &[f32; TIMINGS]| (self.order * found as f32 * step[timing] - sums[gain][timing].arg()).cos();
-        let stretch = best_stretch(all_steps.iter().map(fit), middle / 2.0);
+        let turn = f64::from(self.order * peak) * self.span as f64 * symbol;
+        let residue = (sums[gain][timing] * (-1.0_f32).powi(self.span as i32)).arg();
         Some(Opening {
-            extent: stretch.map(|[from, to]| [from, to + self.span].map(|step| first + step as f64 * symbol)),
-            weight: f64::from(excess).powi(2),
-            gain: found,
-            mean,
-            offset: mean + f64::from(angle) / turn,
+            weight: f64::from(contrast).powi(2),
+            boost,
+            gain: f64::from(peak / shrinkage * self.overshoot),
+            offset: mean + f64::from(residue) / turn,
             ambiguity: std::f64::consts::TAU / turn,
             timing: timing as f64 / TIMINGS as f64,
+            extent: [from, to + self.span].map(|step| first + step as f64 * symbol),
         })
     }
 }
@@ -175,14 +217,14 @@ fn best_stretch(fits: impl Iterator<Item = f32>, bar: f32) -> Option<[usize; 2]>
 }
 
 /// The mean product of steps that lie `lag` symbols apart.
-fn covariance(steps: &[[f32; TIMINGS]], lag: usize) -> f32 {
+fn covariance(steps: &[Symbol], lag: usize) -> f32 {
     let pairs = steps.iter().zip(&steps[lag..]);
     let sums = pairs.fold([0.0; TIMINGS], |sums, (a, b)| std::array::from_fn(|i| sums[i] + a[i] * b[i]));
     sums.iter().sum::<f32>() / ((steps.len() - lag) * TIMINGS) as f32
 }
 
 /// For each multiple of `gain` and each timing, the mean phasor of the steps.
-fn mean_phasors(steps: &[[f32; TIMINGS]], gain: f32) -> [[Complex32; TIMINGS]; GAINS.end + 1] {
+fn mean_phasors(steps: &[Symbol], gain: f32) -> [[Complex32; TIMINGS]; GAINS.end + 1] {
     let mut sums = [[[0.0; TIMINGS]; 2]; GAINS.end + 1];
     for step in steps {
         let unit = step.map(|step| Complex32::cis(gain * step));

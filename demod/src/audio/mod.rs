@@ -9,6 +9,7 @@ mod eye;
 mod filters;
 mod integral;
 mod reading;
+mod setting;
 
 use std::collections::VecDeque;
 

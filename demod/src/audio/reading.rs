@@ -1,15 +1,17 @@
 //! One way to read a sound file, with the receiver that tries it.
 
 use num_complex::Complex32;
-use tetrascope_dissect::{Block, Carrier, System};
+use tetrascope_dissect::{Block, Carrier, Direction, System};
 
-use super::discriminator::Discriminator;
+use super::discriminator::{Discriminator, LOUD};
 use super::eye::{self, Eye};
 use super::filters::Hilbert;
 use crate::{CarrierReport, Config, ConfigError, Receiver};
 
 /// A chosen channel this near to the centre is the one that a discriminator is tuned to.
 const TUNED_HZ: f64 = 3_125.0;
+/// A TETRA burst from a discriminator keeps more than this share of its power in the matched filter. Noise is wider.
+const LEAST_POWER: f32 = 0.82;
 
 /// How sound becomes IQ.
 pub(super) enum Conversion {
@@ -23,6 +25,8 @@ pub(super) struct Reading {
     pub(super) receiver: Receiver,
     center_hz: Option<u64>,
     converted: Vec<Complex32>,
+    /// The bad signalling blocks that the receiver made of a discriminator's noise.
+    spurious: u64,
 }
 
 impl Reading {
@@ -32,7 +36,7 @@ impl Reading {
             // Its carrier is at the centre whatever the tuning error, and the sound card's clock is not the tuner's.
             (config.center_hz, config.channels) = (None, vec![0.0]);
         }
-        Ok(Self { conversion, receiver: Receiver::new(config)?, center_hz, converted: Vec::new() })
+        Ok(Self { conversion, receiver: Receiver::new(config)?, center_hz, converted: Vec::new(), spurious: 0 })
     }
 
     /// Those of a single signal that `config` allows.
@@ -75,6 +79,8 @@ impl Reading {
         self.converted.clear();
         then(&mut self.receiver, blocks);
         if let Conversion::Discriminator(_) = self.conversion {
+            let spurious = blocks.extract_if(before.., |block| is_noise(block));
+            self.spurious += spurious.filter(|block| block.channel.is_signalling()).count() as u64;
             for block in &mut blocks[before..] {
                 // All else would be a measurement of the conversion, not of the signal.
                 let corrected_bits = std::mem::take(&mut block.quality).corrected_bits;
@@ -94,6 +100,7 @@ impl Reading {
                 let unmeasured = |report: CarrierReport| CarrierReport {
                     frequency_hz: self.center_hz,
                     offset_hz: 0,
+                    blocks_bad: report.blocks_bad.saturating_sub(self.spurious),
                     level_dbfs: None,
                     snr_db: None,
                     frequency_error_hz: None,
@@ -106,4 +113,11 @@ impl Reading {
             }
         }
     }
+}
+
+/// Whether a receiver of bursts has taken a discriminator's noise for one.
+fn is_noise(block: &Block) -> bool {
+    let is_weak = |level_dbfs| level_dbfs < 10.0 * (LEAST_POWER * LOUD * LOUD).log10();
+    let is_burst = block.system != System::Tetrapol && block.direction != Direction::Downlink;
+    !block.crc_ok && is_burst && block.quality.level_dbfs.is_some_and(is_weak)
 }
