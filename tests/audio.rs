@@ -38,7 +38,11 @@ fn decode(files: &[String]) -> Run {
 fn blocks(run: &Run) -> Vec<(i64, String, String)> {
     let good = run.records("block").into_iter().filter(|block| block["crc_ok"] == true);
     let key = |block: Value| {
-        ((block["time"].as_f64().unwrap() * 100.0) as i64, block["direction"].to_string(), block["bits"].to_string())
+        (
+            (block["time"].as_f64().unwrap() * 100.0).round() as i64,
+            block["direction"].to_string(),
+            block["bits"].to_string(),
+        )
     };
     good.map(key).collect()
 }
@@ -51,7 +55,7 @@ fn assert_same(run: &Run, reference: &Run) {
         !all.iter().any(|other| other.0.abs_diff(*time) <= 1 && (&other.1, &other.2) == (link, bits))
     };
     let missing: Vec<_> = sent.iter().filter(|block| lacks(&found, block)).collect();
-    let is_at_an_end = |block: &&(i64, String, String)| block.1.contains("down") && !(2..146).contains(&block.0);
+    let is_at_an_end = |block: &&(i64, String, String)| block.1.contains("down") && !(3..146).contains(&block.0);
     assert!(sent.len() > 5 && missing.iter().all(is_at_an_end), "{missing:?} of {}\n{}", sent.len(), run.stderr);
     assert!(found.iter().all(|block| !lacks(&sent, block)), "{}", run.stderr);
 }
@@ -116,6 +120,16 @@ fn one_signal_in_either_channel_or_both_behind_silence_and_noise() {
         let (texts, sent) = (run.pdus("D-SDS-DATA"), reference.pdus("D-SDS-DATA"));
         assert_eq!((texts.len(), &texts[0]["sds"]), (sent.len(), &sent[0]["sds"]));
         assert!((texts[0]["time"].as_f64().unwrap() - sent[0]["time"].as_f64().unwrap() - 1.1).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn the_clock_of_a_sound_card_moves_no_frequency() {
+    let scratch = Scratch::new();
+    for audio in ["{}", "{ low_if = '20k' }"] {
+        let radio = format!("rate = '72k', clock_error = 60, audio = {audio}");
+        let run = decode(&record(&scratch, &format!("system = 'dmo'\n{TEXT}"), &radio)).ok();
+        assert_eq!(run.records("summary")[0]["carriers"][0]["frequency_hz"], 433_450_000, "{}", run.stderr);
     }
 }
 

@@ -32,9 +32,14 @@ pub(super) struct Reading {
 impl Reading {
     pub(super) fn new(config: &Config, conversion: Conversion) -> Result<Self, ConfigError> {
         let (mut config, center_hz) = (config.clone(), config.center_hz.map(|hz| hz.round() as u64));
-        if let Conversion::Discriminator(_) = conversion {
-            // Its carrier is at the centre whatever the tuning error, and the sound card's clock is not the tuner's.
-            (config.center_hz, config.channels) = (None, vec![0.0]);
+        match conversion {
+            Conversion::None => {}
+            // A sound card's clock says nothing of the tuner's.
+            Conversion::LowIf(_) => config.clock_error_ppm = config.clock_error_ppm.or(Some(0.0)),
+            // Its carrier is at the centre whatever the tuning error.
+            Conversion::Discriminator(_) => {
+                (config.center_hz, config.channels, config.clock_error_ppm) = (None, vec![0.0], Some(0.0));
+            }
         }
         Ok(Self { conversion, receiver: Receiver::new(config)?, center_hz, converted: Vec::new(), spurious: 0 })
     }

@@ -48,13 +48,23 @@ impl Windows {
     pub(super) fn setting(&self, eye: &Eye, hop: i64, symbol: f64) -> Option<Setting> {
         let near = || self.0.iter().filter(move |(other, _)| *other > hop - eye.neighbourhood);
         near().next()?;
-        let (level, mean) = (average(self.0.iter().map(|(_, it)| (1.0, it.level))), average(self.0.iter().map(|(_, it)| (1.0, it.mean))));
+        let (level, mean) = (
+            average(self.0.iter().map(|(_, it)| (1.0, it.level))),
+            average(self.0.iter().map(|(_, it)| (1.0, it.mean))),
+        );
         let is_lasting = self.is_lasting(hop, eye.neighbourhood);
         let heeded = self.0.iter().filter(|(other, _)| is_lasting || *other > hop - eye.neighbourhood);
-        let openings: Vec<_> = heeded.filter_map(|(hop, window)| Some((*hop, window, window.opening.as_ref()?))).collect();
+        let openings: Vec<_> =
+            heeded.filter_map(|(hop, window)| Some((*hop, window, window.opening.as_ref()?))).collect();
         let Some(likeliest) = likeliest(openings.iter().map(|(.., opening)| *opening)) else {
             // An eye may be too narrow to see, and still decode.
-            return Some(Setting { gain: eye.gain_at(level), offset: mean, boost: 0.0, timing: None, stretches: Vec::new() });
+            return Some(Setting {
+                gain: eye.gain_at(level),
+                offset: mean,
+                boost: 0.0,
+                timing: None,
+                stretches: Vec::new(),
+            });
         };
         let agreeing = || openings.iter().filter(|(.., opening)| agree(opening, likeliest));
         let gain = average(agreeing().map(|(.., opening)| (opening.weight, opening.gain)));
@@ -92,7 +102,8 @@ impl Windows {
 
 /// Of pairs of a weight and a value. It is NaN if there are none.
 fn average(pairs: impl Iterator<Item = (f64, f64)>) -> f64 {
-    let (sum, weights) = pairs.fold((0.0, 0.0), |(sum, weights), (weight, value)| (sum + weight * value, weights + weight));
+    let (sum, weights) =
+        pairs.fold((0.0, 0.0), |(sum, weights), (weight, value)| (sum + weight * value, weights + weight));
     sum / weights
 }
 
