@@ -38,7 +38,7 @@ impl Demodulator {
                 let rate = input.rate.ok_or_else(|| unusable("the sample rate is unknown; give --rate"))?;
                 let mut config = Config::new(rate);
                 config.center_hz = input.center_hz.map(|hz| hz as f64);
-                config.clock_error_ppm = options.capture.ppm.filter(|_| !tuning::takes_ppm(input));
+                config.clock_error_ppm = tuning::remaining_ppm(input, options);
                 config.channels = channels.iter().map(|&at| offset_hz(at, input)).collect::<Result<_>>()?;
                 (config.cell, config.uplink, config.traffic) = (options.cell, is_uplink, traffic);
                 (config.system, config.threads) = (options.system, options.threads);

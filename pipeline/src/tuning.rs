@@ -15,23 +15,33 @@ pub(super) struct Adviser {
     /// What the user gave, and whether the receiver itself has taken that off.
     given_ppm: Option<f64>,
     is_applied: bool,
+    /// Some SoapySDR devices take it off their tuner only.
+    may_keep_clock: bool,
     /// `--ppm` is for both inputs, so it is no remedy for the second.
     is_beside: bool,
 }
 
 /// Whether `--ppm` sets the receiver behind an input, so that its samples come without that error.
-pub(super) fn takes_ppm(input: &Description) -> bool {
+fn takes_ppm(input: &Description) -> bool {
     input.is_live && SourceKind::of(&input.name) == Some(SourceKind::Receiver)
+}
+
+/// What is left of `--ppm` in an input's samples.
+pub(super) fn remaining_ppm(input: &Description, options: &Options) -> Option<f64> {
+    options.capture.ppm.map(|ppm| if takes_ppm(input) { 0.0 } else { ppm })
 }
 
 impl Adviser {
     pub(super) fn new(input: &Description, options: &Options, is_beside: bool) -> Self {
-        Self { given_ppm: options.capture.ppm, is_applied: takes_ppm(input), is_beside }
+        let may_keep_clock = input.name.starts_with("soapy:");
+        Self { given_ppm: options.capture.ppm, is_applied: takes_ppm(input), may_keep_clock, is_beside }
     }
 
     /// The whole error of the receiver's crystal.
     pub(super) fn error_ppm(&self, clock: &InputClock) -> Option<f64> {
-        Some(clock.error_ppm? + self.given_ppm.filter(|_| self.is_applied).unwrap_or(0.0))
+        let (measured, applied) = (clock.error_ppm?, self.given_ppm.filter(|_| self.is_applied).unwrap_or(0.0));
+        let has_kept_clock = self.may_keep_clock && (measured - applied).abs() < measured.abs();
+        Some(if has_kept_clock { measured } else { measured + applied })
     }
 
     pub(super) fn findings(&self, conditions: &Conditions, input: &Description, has_ended: bool) -> Vec<Finding> {
@@ -55,12 +65,16 @@ impl Adviser {
                 "; if the tuner shares it, offsets are {:.1} kHz off at 400 MHz; give --center to have them put right",
                 ppm.abs() * 0.4
             ),
-            (Some(given), _) if !self.is_applied => {
+            (Some(given), _) => {
                 format!(", but frequencies go by --ppm {given}; leave that out to have them go by the signal")
             }
+            _ if clock.doubt_hz.is_some() => String::new(),
             _ if !clock.is_shared => ", and the tuner does not seem to share that; frequencies are as tuned".into(),
             _ if self.is_beside => ", and the tuner with it; frequencies are put right".into(),
-            _ => format!(", and the tuner with it; frequencies are put right; give --ppm {ppm:.1} for this receiver"),
+            _ => format!(
+                ", and the tuner with it; frequencies are put right; give --ppm {ppm:.1} for this receiver, \
+                 or --ppm 0 if its tuner has a crystal of its own"
+            ),
         };
         let message = format!(
             "the sample clock runs {:.1} ppm {}{consequence}",
@@ -82,7 +96,8 @@ impl Adviser {
                      --ppm, which is 0 for an exact receiver"
                 .into(),
         };
-        Finding::new("frequency_in_doubt", input, &[("alternative_hz", hz as f64, 0)], message)
+        let figures = Vec::from_iter((hz != 0).then_some(("alternative_hz", hz as f64, 0)));
+        Finding::new("frequency_in_doubt", input, &figures, message)
     }
 }
 

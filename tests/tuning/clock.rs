@@ -111,3 +111,24 @@ fn an_uplink_keeps_its_slots_though_its_recording_has_another_clock() {
     assert!(exact.len() > 200);
     assert!(slots(-100.0) == exact);
 }
+
+#[test]
+fn an_uplink_beside_its_downlink_in_one_recording_is_put_right_with_it() {
+    let mut recording = Recording::with_crystal(DOWNLINK, 1.2, 180e3, 50_000, 57.0);
+    // Brought to 50 kHz below its downlink, as the same crystal would show it there.
+    let uplink = Recording::with_crystal(UPLINK, 1.2, 180e3, 0, 57.0);
+    recording.add(&uplink.turned(1.0, |seconds| -57e-6 * 9.95e6 * seconds));
+    let run = recording.decode(&[]).ok();
+    assert_eq!(recording.frequencies(&run), [DOWNLINK.hz]);
+    assert_eq!(uplink.frequencies(&run), [DOWNLINK.hz - 50_000]);
+}
+
+#[test]
+fn a_lone_burst_cannot_show_the_clock_and_the_user_is_told() {
+    let mut recording = Recording::new(DIRECT, 1.0, 108e3, 12_500, "ebn0 = 18\ncrystal_error = 40");
+    let first = recording.decode(&[]).ok().records("block")[0]["time"].as_f64().unwrap();
+    recording.samples.truncate(((first + 0.03) * recording.rate) as usize);
+    let run = recording.decode(&[]).ok();
+    assert!(has_finding(&run, "frequency_in_doubt") && run.stderr.contains("too few bursts"), "{}", run.stderr);
+    assert_eq!(recording.frequencies(&recording.decode(&["--ppm", "40"]).ok()), [DIRECT.hz]);
+}

@@ -173,12 +173,14 @@ impl Receiver {
 
     /// Draws the spectrum of the last tenth of a second into `points`, from minus half the rate to plus half.
     ///
-    /// Each point is the highest power that it covers, in dB relative to full scale within about 500 Hz.
+    /// Each point is the highest power that it covers, in dB relative to full scale within about 500 Hz. A clock
+    /// error that the carriers' frequencies are corrected for is taken off here too.
     pub fn spectrum(&self, points: &mut [f32]) {
         let plan = self.bank.plan();
         let width_hz = plan.rate / points.len() as f64;
+        let lowest_hz = -plan.rate / 2.0 - self.carriers.registry.correction_hz(&self.config);
         for (index, point) in points.iter_mut().enumerate() {
-            let [first, next] = [index, index + 1].map(|edge| plan.cell_at(edge as f64 * width_hz - plan.rate / 2.0));
+            let [first, next] = [index, index + 1].map(|edge| plan.cell_at(edge as f64 * width_hz + lowest_hz));
             let powers =
                 (first..next.max(first + 1)).map(|cell| self.detector.spectrogram.latest(around(cell, plan.cells())));
             *point = report::decibels(powers.fold(0.0, f64::max));

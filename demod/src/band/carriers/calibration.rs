@@ -30,14 +30,14 @@ const EXACT_HZ: f64 = 15.0;
 const SHARES: [f64; 4] = [0.55, 0.35, 0.05, 0.05];
 const STEP_HZ: f64 = 120.0;
 /// A radio in direct mode has no base station to tune itself to.
-const DIRECT_MODE_HZ: f64 = 400.0;
+const DIRECT_MODE_HZ: f64 = 250.0;
 
 /// The weight of a channel that puts a carrier where its cell says, at the centre of a narrow recording, on a chosen
 /// channel, or off the usual spacings.
 const NAMED: f64 = 1000.0;
 const CENTRED: f64 = 30.0;
 const CHOSEN: f64 = 2.0;
-const UNUSUAL: f64 = 0.3;
+const UNUSUAL: f64 = 0.15;
 
 /// A carrier that waits for its frequency.
 pub(super) struct Clue {

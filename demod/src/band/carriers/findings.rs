@@ -1,7 +1,7 @@
 //! What the carriers show of the receiver that took them in.
 
 use super::entry::Standing;
-use super::placement::best_clock;
+use super::placement::{Doubt, best_clock};
 use super::registry::{Registry, frequency};
 use crate::band::Config;
 
@@ -18,7 +18,8 @@ pub struct InputClock {
     pub deviation_ppm: Option<f64>,
     /// Whether the tuner was found to share that error. Carriers then bear their true frequencies in spite of it.
     pub is_shared: bool,
-    /// If the carriers' frequencies could not be settled, how much higher they would be by the next best guess.
+    /// If the carriers' frequencies could not be settled, how much higher they would be by the next best guess;
+    /// zero if there is none.
     pub doubt_hz: Option<i64>,
 }
 
@@ -39,11 +40,18 @@ impl Registry {
         let carriers =
             self.entries.iter().filter(|entry| matches!(entry.standing, Standing::Placed | Standing::Unwanted));
         let clock = best_clock(carriers).filter(|clock| clock.deviation < REPORTED_DEVIATION);
+        let doubt_hz = self.tuning.doubt.and_then(|doubt| match (doubt, clock) {
+            (Doubt::Rival(hz), _) => Some(hz),
+            (Doubt::Unmeasured { .. }, None) => Some(0.0),
+            (Doubt::Unmeasured { hz, raster_hz }, Some(clock)) => {
+                Some((clock.share * hz / raster_hz).round() * raster_hz).filter(|&hz| hz != 0.0)
+            }
+        });
         InputClock {
             error_ppm: clock.map(|clock| clock.share * 1e6),
             deviation_ppm: clock.map(|clock| clock.deviation * 1e6),
             is_shared: self.tuning.is_shared && config.clock_error_ppm.is_none(),
-            doubt_hz: self.tuning.doubt_hz.map(|hz| hz.round() as i64),
+            doubt_hz: doubt_hz.map(|hz| hz.round() as i64),
         }
     }
 
@@ -54,6 +62,13 @@ impl Registry {
             Some(CarrierCopy { offset_hz, frequency_hz: frequency(config, offset_hz), is_image: original.is_imaged })
         });
         copies.collect()
+    }
+
+    /// By how much the clock error makes the centre of the samples seem too low.
+    pub(crate) fn correction_hz(&self, config: &Config) -> f64 {
+        let is_swapped = self.entries.iter().any(|entry| entry.standing == Standing::Placed && entry.swapped_iq);
+        let hz = (self.tuning.correction + config.clock_error()) * config.center_hz.unwrap_or(0.0);
+        if is_swapped { -hz } else { hz }
     }
 
     /// The offset of a signal that is on no raster, without the clock error and to the nearest 100 Hz.

@@ -32,8 +32,16 @@ pub(crate) struct Tuning {
     pub(super) is_shared: bool,
     /// The share by which every frequency is taken to be too low.
     pub(super) correction: f64,
-    /// How far away another channel is that the carriers may well be on.
-    pub(super) doubt_hz: Option<f64>,
+    pub(super) doubt: Option<Doubt>,
+}
+
+/// Why the carriers may be on other channels than they bear.
+#[derive(Clone, Copy)]
+pub(super) enum Doubt {
+    /// The channel so many hertz higher fits nearly as well.
+    Rival(f64),
+    /// The clock error was not known when a carrier had to be placed at this frequency, on this raster.
+    Unmeasured { hz: f64, raster_hz: f64 },
 }
 
 impl Registry {
@@ -123,11 +131,15 @@ impl Registry {
             return false;
         }
         if earlier_error_hz.is_none() || shift_hz.is_some() {
+            let doubt = match is_significant || shift_hz.is_some() {
+                true => Doubt::Rival(verdict.rival_hz),
+                false => Doubt::Unmeasured { hz: center + hz, raster_hz: waveform.raster_hz },
+            };
             self.tuning = Tuning {
                 error_hz: None,
                 is_shared: verdict.is_shared,
                 correction: self.tuning.correction - shift_hz.unwrap_or(0.0) / (center + hz),
-                doubt_hz: (chance < DOUBTFUL).then_some(verdict.rival_hz),
+                doubt: (chance < DOUBTFUL).then_some(doubt),
             };
         }
         let steady_hz = hz - shift_hz.unwrap_or(0.0);
