@@ -99,8 +99,15 @@ impl Keyring {
 
     /// Keeps a key that has come over the air, unless it is there already.
     pub(super) fn receive(&mut self, key: Key, time: f64) -> Arc<CipherKey> {
-        let identity = |key: &Key| (key.kind, key.value, key.algorithm, key.version, key.ssi);
-        if let Some(known) = self.keys.iter().find(|known| identity(known) == identity(&key)) {
+        // The file may have it with fewer fields.
+        let is_it = |known: &&Arc<CipherKey>| {
+            (known.kind, known.value, known.algorithm) == (key.kind, key.value, key.algorithm)
+                && known.network.zip(key.network).is_none_or(|(own, other)| own == other)
+                && known.number.is_none_or(|number| Some(number) == key.number)
+                && known.version.is_none_or(|version| Some(version) == key.version)
+                && known.ssi.is_none_or(|ssi| Some(ssi) == key.ssi)
+        };
+        if let Some(known) = self.keys.iter().find(is_it) {
             return known.clone();
         }
         let owner = |key: &Key| key.ssi.filter(|_| key.kind == KeyKind::Dck);

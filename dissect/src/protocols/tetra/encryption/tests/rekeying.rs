@@ -42,6 +42,9 @@ fn each_authentication_gives_a_dck_and_a_failed_one_leaves_the_last() {
     air.up(&second, U_STATUS).down(GROUP, &cck, STATUS);
     assert_eq!(air.heard_with(&[&k]).marks(), "....+++++++++++");
 
+    // A key of the file keeps the credit, though it comes over the air too.
+    assert_eq!(air.heard_with(&[&k, &Key { version: None, ..cck }]).outcomes, [KeyOutcome::Fits; 2]);
+
     let heard = air.heard_with(&[&key(K, 2)]);
     assert_eq!((heard.marks(), heard.outcomes), (format!("....{}", "-".repeat(11)), vec![KeyOutcome::DoesNotFit]));
     assert_eq!(heard.pdus[1].tree.notes()[0].code.name(), "wrong_response");
