@@ -14,14 +14,16 @@ import tempfile
 from pathlib import Path
 
 RADIOS = range(1001, 1009)
+TEXT = 'text = "Unit on its way to the north gate, there in five minutes"'
 EVENTS = "".join(
     f"""
 [[message]]
 at = {0.2 + 0.11 * index:.2f}
 from = {radio}
 to = {RADIOS[index - 1] if index % 2 else 5001}
-{'text = "Unit on its way to the north gate, there in five minutes"' if index < 2 else "status = 33000"}
-repeat = {{ count = 110, every = 1.07 }}
+direction = "downlink"
+{TEXT if index < 4 else "status = 33000"}
+repeat = {{ count = 165, every = 0.72 }}
 """
     for index, radio in enumerate(RADIOS)
 )
@@ -34,7 +36,7 @@ def keys(security_class: int, algorithm: str) -> str:
 
     if security_class == 2:
         return key("sck", 2468, "version = 1")
-    return key("cck", 2468, "version = 1") + "".join(key("dck", radio, f"ssi = {radio}") for radio in RADIOS)
+    return key("cck", 2468, "version = 1") + "".join(key("dck", radio, f"ssi = {radio}") for radio in RADIOS[::2])
 
 
 def cpu_seconds(command: list[str | Path]) -> float:
@@ -46,7 +48,7 @@ def cpu_seconds(command: list[str | Path]) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("tetrascope", type=Path)
+    parser.add_argument("tetrascope", type=lambda path: Path(path).resolve())
     parser.add_argument("--runs", type=int, default=21)
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -69,7 +71,7 @@ def main() -> None:
             plain, decrypted = (statistics.median(times) for times in zip(*rounds, strict=True))
             load = found["figures"]["control_channel_load"]["value"]
             print(
-                f"class {security_class}, {algorithm}: {found['keys'][0]['decrypted']} messages, load {load:.0%}; "
+                f"class {security_class}, {algorithm}: {sum(found['pdus'].values())} PDUs, load {load:.0%}; "
                 f"clear {1e3 * plain:.1f} ms, decrypted {1e3 * decrypted:.1f} ms, ratio {decrypted / plain:.2f}",
                 flush=True,
             )
