@@ -1,7 +1,32 @@
 //! The contract between the front end, which cuts carriers out of the band, and the receiver of one carrier.
 
 use num_complex::Complex32;
-use tetrascope_dissect::{Block, Carrier, CellCode, Channel};
+use tetrascope_dissect::{Block, Carrier, CellCode, Channel, TdmaTime};
+
+/// Each further cell on a shared carrier adds a multiple of this to the carrier's number in its blocks, so that all
+/// that follows keeps the cells apart as it does carriers.
+pub(crate) const SHARER_STEP: u32 = 1 << 16;
+
+/// The costliest way in which a receiver tries to read a TETRA burst. Each takes in those before it.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Passes {
+    /// Differential detection, which is all that a clean signal needs.
+    Differential,
+    /// Coherent detection too, for noise and fading.
+    Coherent,
+    /// The equaliser too, for echoes.
+    #[default]
+    Equaliser,
+}
+
+/// A slot of a cell whose start, in seconds from the start of the input, and number are known.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct CellTime {
+    pub(crate) cell: CellCode,
+    pub(crate) time: f64,
+    pub(crate) tdma: TdmaTime,
+}
 
 /// What the receiver of one carrier is told when it starts.
 ///
@@ -80,4 +105,13 @@ pub(crate) trait CarrierReceiver: Send {
     ///
     /// Blocks come in order of time, and ahead of the samples of their slot by up to a few seconds.
     fn follow_downlink(&mut self, _block: &Block) {}
+
+    /// Appends the latest slot of each cell that a TETRA downlink has shown.
+    fn cell_times(&self, _cells: &mut Vec<CellTime>) {}
+
+    /// Tells a TETRA downlink of the cells on the band's other carriers, in case it sends no SYNC of its own.
+    fn hear_of_cells(&mut self, _cells: &[CellTime]) {}
+
+    /// Spends no more than these passes on the bursts that follow.
+    fn limit_passes(&mut self, _passes: Passes) {}
 }

@@ -32,9 +32,10 @@ mod tetrapol;
 
 pub use audio::{AudioReceiver, Sound};
 pub use band::{
-    CarrierCopy, CarrierReport, Conditions, Config, ConfigError, Imbalance, Impulses, InputClock, Overload, Receiver,
-    Tone,
+    CarrierCopy, CarrierReport, Conditions, Config, ConfigError, Distortion, Imbalance, Impulses, InputClock, LostLock,
+    Overload, Receiver, Tone,
 };
+pub use carrier::Passes;
 #[doc(hidden)]
 pub use rate::likely_rates;
 pub use stream::{StreamConfig, StreamReceiver};

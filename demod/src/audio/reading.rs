@@ -41,7 +41,11 @@ impl Reading {
                 (config.center_hz, config.channels, config.clock_error_ppm) = (None, vec![0.0], Some(0.0));
             }
         }
-        Ok(Self { conversion, receiver: Receiver::new(config)?, center_hz, converted: Vec::new(), spurious: 0 })
+        let mut receiver = Receiver::new(config)?;
+        if let Conversion::Discriminator(_) = conversion {
+            receiver.disregard_levels();
+        }
+        Ok(Self { conversion, receiver, center_hz, converted: Vec::new(), spurious: 0 })
     }
 
     /// Those of a single signal that `config` allows.

@@ -1,5 +1,7 @@
 //! What is wrong with the input, apart from noise.
 
+use tetrascope_dissect::Carrier;
+
 use super::{CarrierCopy, InputClock};
 
 /// The troubles that a [`Receiver`](crate::Receiver) has found in its input so far. A clean input has none.
@@ -18,6 +20,12 @@ pub struct Conditions {
     pub clock: InputClock,
     /// Copies of carriers, which were not decoded.
     pub copies: Vec<CarrierCopy>,
+    /// The width of a filter that the input has passed, if that cuts into a TETRA carrier.
+    pub narrow_filter_hz: Option<f64>,
+    /// The carriers whose blocks fail although noise is not the reason.
+    pub distortion: Vec<Distortion>,
+    /// The downlinks that went on sending while they could not be followed.
+    pub lost_locks: Vec<LostLock>,
 }
 
 /// Impulse noise.
@@ -56,4 +64,30 @@ pub struct Imbalance {
 pub struct Overload {
     /// The share of the values of I and Q that were clipped, while it lasted.
     pub clipped: f32,
+}
+
+/// Blocks that failed at a high SNR.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Distortion {
+    /// The carrier that has them.
+    pub carrier: Carrier,
+    /// The signalling blocks that were received on it.
+    pub blocks: u64,
+    /// Those of them that failed their check.
+    pub failed: u64,
+    /// The least that their mean SNR was, in dB.
+    pub snr_db: f32,
+}
+
+/// What a downlink sent while its receiver was out of lock. It was given out as bad blocks.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct LostLock {
+    /// The downlink's carrier.
+    pub carrier: Carrier,
+    /// One for each slot or frame.
+    pub blocks: u64,
+    /// How long they last together.
+    pub seconds: f64,
 }

@@ -25,11 +25,12 @@ pub use self::carriers::findings::{CarrierCopy, InputClock};
 pub use self::carriers::report::CarrierReport;
 use self::carriers::{Carriers, raster, registry, report};
 use self::channeliser::FilterBank;
-pub use self::conditions::{Conditions, Imbalance, Impulses, Overload, Tone};
+pub use self::conditions::{Conditions, Distortion, Imbalance, Impulses, LostLock, Overload, Tone};
 pub use self::config::{Config, ConfigError};
 use self::plan::{Plan, around};
 use self::systems::{TETRA, Waveform};
 use self::workers::Workers;
+use crate::carrier::Passes;
 
 /// Receivers ride through a gap up to this many seconds long as through a fade. After a longer one they start afresh.
 const LONGEST_BRIDGED_GAP: f64 = 1.0;
@@ -71,6 +72,7 @@ pub struct Receiver {
     carriers: Carriers,
     /// Samples so far, with those that were dropped.
     position: u64,
+    passes: Passes,
 }
 
 impl Receiver {
@@ -83,6 +85,7 @@ impl Receiver {
             detector: CarrierDetector::new(plan),
             carriers: Carriers::new(plan),
             position: 0,
+            passes: Passes::default(),
             config,
             workers,
         })
@@ -137,6 +140,19 @@ impl Receiver {
         self.carriers.registry.tell(blocks);
     }
 
+    /// Spends no more than these passes on the bursts that follow, for a live input that would otherwise fall behind.
+    ///
+    /// A weak signal costs many times what a clean one does, and loses blocks with each pass that is given up.
+    pub fn limit_passes(&mut self, passes: Passes) {
+        self.passes = passes;
+        self.carriers.limit_passes(passes);
+    }
+
+    /// For samples that have the same power with or without a signal, which then cannot show a carrier on the air.
+    pub(crate) fn disregard_levels(&mut self) {
+        self.carriers.has_levels = false;
+    }
+
     /// Every block that starts before this time, in seconds from the start of the input, has been given out.
     pub fn settled_until(&self) -> f64 {
         self.carriers.registry.given_until
@@ -168,7 +184,9 @@ impl Receiver {
     /// What has been found wrong with the input so far.
     pub fn conditions(&self) -> Conditions {
         let (registry, config) = (&self.carriers.registry, &self.config);
-        Conditions { clock: registry.clock(config), copies: registry.copies(config), ..Conditions::default() }
+        let conditions =
+            Conditions { clock: registry.clock(config), copies: registry.copies(config), ..Conditions::default() };
+        carriers::faults::add(conditions, self.bank.plan(), &self.detector.spectrogram.mean(), registry)
     }
 
     /// Draws the spectrum of the last tenth of a second into `points`, from minus half the rate to plus half.
@@ -204,6 +222,9 @@ impl Receiver {
         carriers.advance(round, &detector.spectrogram, blocks);
         if is_last {
             carriers.finish(round, &detector.spectrogram, blocks);
+        }
+        if self.passes != Passes::default() {
+            self.carriers.limit_passes(self.passes);
         }
     }
 }

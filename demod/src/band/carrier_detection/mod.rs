@@ -3,12 +3,15 @@
 pub(super) mod burst_energy;
 mod burst_shape;
 mod gmsk_shape;
+pub(super) mod passband;
+mod raised_cosine;
 pub(super) mod spectrogram;
 pub(super) mod symbol_rate;
 pub(super) mod unrecognised;
 
 use self::burst_energy::EnergyDetector;
 use self::gmsk_shape::GmskDetector;
+use self::passband::Passband;
 use self::spectrogram::Spectrogram;
 use self::symbol_rate::SymbolRateDetector;
 use self::unrecognised::BurstLog;
@@ -47,7 +50,12 @@ impl CarrierDetector {
         };
         let mut detections = Vec::new();
         if TETRA.is_sought(config) {
-            let carriers = self.symbol_rate.search(&self.spectrogram, |hz| is_free(&TETRA, hz));
+            let mut carriers = self.symbol_rate.search(&self.spectrogram, |hz| is_free(&TETRA, hz));
+            for hz in self.shapes(round, occupied).into_iter().filter(|&hz| is_free(&TETRA, hz)) {
+                if !carriers.iter().any(|&found| bank.plan().near(hz, found, TETRA.clearance_hz)) {
+                    carriers.push(hz);
+                }
+            }
             detections.extend(carriers.into_iter().map(|hz| (&TETRA, Detection::Carrier, hz)));
             for burst in self.energy.search(&self.spectrogram, |hz| is_free(&TETRA, hz)) {
                 self.burst_log.add(burst, bank.plan());
@@ -59,5 +67,18 @@ impl CarrierDetector {
             detections.extend(humps.map(|hz| (&TETRAPOL, Detection::Carrier, hz)));
         }
         detections
+    }
+
+    /// Where the spectrum has the shape of a TETRA carrier whose symbol rate may not show.
+    fn shapes(&self, Round { bank, number, .. }: Round, occupied: &Occupied) -> Vec<f64> {
+        // Both are rare and lasting, so they are not worth a search in every round.
+        let (seeks_shared, seeks_narrow) = (number % 8 == 1, number % 2 == 1 && occupied.0.is_empty());
+        if !(seeks_shared || seeks_narrow) {
+            return Vec::new();
+        }
+        let powers = Vec::from_iter((0..bank.plan().cells()).map(|cell| self.spectrogram.latest(cell)));
+        let narrow = seeks_narrow.then(|| Passband::find(bank.plan(), &powers)).flatten();
+        let shared = if seeks_shared { raised_cosine::search(bank.plan(), &powers) } else { Vec::new() };
+        narrow.map(|passband| passband.hz).into_iter().chain(shared).collect()
     }
 }

@@ -6,10 +6,12 @@ use tetrascope_dissect::{Block, Carrier, CellCode, Channel, Direction, SlotPart,
 
 use super::copies::Original;
 use super::main_carrier::MainCarrier;
+use super::outage::Outage;
 use super::report::Tally;
+use super::sharers::Sharers;
 use super::symbol_clock::SymbolClock;
 use crate::band::Config;
-use crate::carrier::{Arrival, is_proof};
+use crate::carrier::{Arrival, SHARER_STEP, is_proof};
 use crate::tetra::burst::{BIT_RATE, UPLINK_DELAY_BITS};
 
 /// An uplink's blocks come at most this many bursts after their own.
@@ -57,6 +59,8 @@ pub(crate) struct Entry {
     pub(super) lateness: Option<(f64, f64)>,
     pub(super) main_carrier: MainCarrier,
     pub(super) tally: Tally,
+    pub(super) sharers: Sharers,
+    pub(super) outage: Outage,
     /// The frequency errors in the queue count from this frequency in the samples.
     origin_hz: f64,
     pub(super) queue: VecDeque<Block>,
@@ -71,7 +75,7 @@ impl Entry {
     pub(super) fn new(first: &Block, seen_hz: Option<f64>) -> Self {
         Self {
             standing: if seen_hz.is_some() { Standing::New } else { Standing::Told },
-            carrier: first.carrier,
+            carrier: Carrier::new(first.carrier.id % SHARER_STEP, first.carrier.offset_hz, first.carrier.frequency_hz),
             system: first.system,
             direction: first.direction,
             cell: None,
@@ -87,6 +91,8 @@ impl Entry {
             lateness: None,
             main_carrier: MainCarrier::default(),
             tally: Tally::default(),
+            sharers: Sharers::default(),
+            outage: Outage::default(),
             origin_hz: seen_hz.unwrap_or(0.0).round(),
             queue: VecDeque::new(),
             passed: 0,
@@ -113,7 +119,11 @@ impl Entry {
         let error = &mut block.quality.frequency_error_hz;
         *error = error.map(|hz| (mixer_hz - self.origin_hz + f64::from(hz)) as f32);
         // The receivers of TETRA's single bursts tell their arrivals themselves.
-        if block.crc_ok && (self.direction == Direction::Downlink || self.system == System::Tetrapol) {
+        let is_of_the_first_cell = block.carrier.id < SHARER_STEP;
+        if block.crc_ok
+            && is_of_the_first_cell
+            && (self.direction == Direction::Downlink || self.system == System::Tetrapol)
+        {
             self.clock.add(Arrival { time: block.time, snr_db: block.quality.snr_db });
         }
         if self.downlink.is_some() && is_proof(&block) {
@@ -132,7 +142,8 @@ impl Entry {
 
     pub(super) fn enqueue(&mut self, block: Block) {
         if is_proof(&block) {
-            self.cell = block.cell.or(self.cell);
+            self.cell =
+                if block.carrier.id < SHARER_STEP { block.cell.or(self.cell) } else { self.cell.or(block.cell) };
             self.last_good = block.time;
         }
         if self.steady_hz.is_none() && self.is_tetra_downlink() {
@@ -156,8 +167,14 @@ impl Entry {
         let nominal_hz = self.carrier.offset_hz.unwrap_or(0) as f64;
         let error = |hz: f64| (hz + config.correction_hz(hz) - nominal_hz) as f32;
         block.quality.frequency_error_hz = self.hz_of(&block).map(|hz| error(self.on_air(hz)));
-        block.carrier = self.carrier;
-        self.tally.add(&block);
+        let sharer = std::mem::replace(&mut block.carrier, self.carrier).id / SHARER_STEP;
+        block.carrier.id += sharer * SHARER_STEP;
+        if sharer == 0 {
+            self.tally.add(&block)
+        } else {
+            self.sharers.add(&block)
+        }
+        self.outage.hear(&block);
         Some(block)
     }
 

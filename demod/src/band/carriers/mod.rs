@@ -5,13 +5,17 @@ mod chain;
 mod copies;
 mod drift;
 mod entry;
+pub(super) mod faults;
 pub(super) mod findings;
+mod keyed;
 mod main_carrier;
+mod outage;
 mod pairing;
 mod placement;
 pub(super) mod raster;
 pub(super) mod registry;
 pub(super) mod report;
+mod sharers;
 mod skew;
 mod symbol_clock;
 
@@ -34,6 +38,7 @@ use super::channeliser::{ChannelShape, DownConverter};
 use super::plan::{HISTORY, Plan};
 use super::systems::{Detection, Habit, Link, Waveform};
 use super::workers::Workers;
+use crate::carrier::{Passes, SHARER_STEP};
 
 /// How long an uplink waits for the downlinks that are being acquired, one of which may be its own: a multiframe and a
 /// few rounds.
@@ -64,11 +69,20 @@ pub(crate) struct Carriers {
     /// Carriers to leave alone: their waveform, their frequency, and until when.
     ignored: Vec<(&'static Waveform, f64, f64)>,
     pub(crate) registry: Registry,
+    /// Whether the power in a channel tells that its carrier is on the air.
+    pub(crate) has_levels: bool,
 }
 
 impl Carriers {
     pub(crate) fn new(plan: Plan) -> Self {
-        Self { plan, planner: FftPlanner::new(), chains: Vec::new(), ignored: Vec::new(), registry: Registry::new() }
+        Self {
+            plan,
+            planner: FftPlanner::new(),
+            chains: Vec::new(),
+            ignored: Vec::new(),
+            registry: Registry::new(),
+            has_levels: true,
+        }
     }
 
     /// The carriers that are being received, or are to be left alone.
@@ -122,6 +136,14 @@ impl Carriers {
         });
     }
 
+    /// Applies to the receivers that are open now.
+    pub(crate) fn limit_passes(&mut self, passes: Passes) {
+        self.chains
+            .iter_mut()
+            .flat_map(|chain| &mut chain.trials)
+            .for_each(|trial| trial.receiver.limit_passes(passes));
+    }
+
     /// Whether the carrier with this entry is being received.
     pub(crate) fn is_locked(&self, entry: usize) -> bool {
         self.chains.iter().any(|chain| chain.entry.is_some_and(|(index, _)| index == entry) && chain.locked())
@@ -129,7 +151,7 @@ impl Carriers {
 
     pub(crate) fn constellation(&self, carrier: u32, direction: Direction) -> Vec<Complex32> {
         let is_it = |entry: &Entry| {
-            (entry.standing, entry.carrier.id, entry.direction) == (Standing::Placed, carrier, direction)
+            (entry.standing, entry.carrier.id, entry.direction) == (Standing::Placed, carrier % SHARER_STEP, direction)
         };
         let serves = |chain: &&Chain| chain.entry.is_some_and(|(index, _)| is_it(&self.registry.entries[index]));
         self.chains.iter().find(serves).map_or_else(Vec::new, |chain| chain.trials[0].receiver.constellation())
@@ -209,7 +231,11 @@ impl Carriers {
         // Uplinks stay a round behind, so that each slot's assignment is known before its samples come.
         self.pair(round, false);
         self.run(round, spectrogram, Turn::Paired, round.number, false);
+        keyed::introduce_cells(&mut self.chains, round.now());
         self.retire(round.now());
+        if self.has_levels {
+            outage::watch(round, spectrogram, &mut self.registry.entries);
+        }
         let settled = self.settled_until(round);
         self.registry.release(round, settled, false, blocks);
         self.close_unwanted(round);

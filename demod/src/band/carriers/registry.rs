@@ -4,13 +4,14 @@ use std::collections::VecDeque;
 
 use tetrascope_dissect::{Block, Direction, TdmaTime};
 
-use super::copies;
 use super::entry::{Entry, Standing};
 use super::placement::Tuning;
 use super::report::CarrierReport;
 use super::skew::Skew;
+use super::{copies, outage};
 use crate::band::systems::Waveform;
 use crate::band::{Config, Round};
+use crate::carrier::SHARER_STEP;
 
 /// A carrier that comes back within this of where it was is the same carrier.
 const SAME_CARRIER_HZ: f64 = 4_000.0;
@@ -96,7 +97,7 @@ impl Registry {
         let until = time - self.skew.at(f64::INFINITY);
         while let Some(mut block) = self.told.pop_front_if(|block| block.time < until) {
             block.time = self.skew.shift(block.time);
-            let same = |entry: &Entry| entry.seen_hz.is_none() && entry.carrier.id == block.carrier.id;
+            let same = |entry: &Entry| entry.seen_hz.is_none() && entry.carrier.id == block.carrier.id % SHARER_STEP;
             let index = self.entries.iter().position(same).unwrap_or_else(|| {
                 self.entries.push(Entry::new(&block, None));
                 self.entries.len() - 1
@@ -112,6 +113,7 @@ impl Registry {
         self.place(round.config, round.now(), is_last);
         let held = self.entries.iter().filter(|entry| !is_last && entry.is_undecided());
         let time = held.filter_map(|entry| entry.queue.front()).map(|block| block.time).fold(time, f64::min);
+        let (first, settled_before) = (blocks.len(), self.settled);
         self.settled = self.settled.max(time);
         let mut order = Vec::new();
         for (index, entry) in self.entries.iter_mut().enumerate() {
@@ -130,20 +132,23 @@ impl Registry {
             block.time -= self.skew.at(block.time);
             block
         }));
+        outage::fill(&mut self.entries, [settled_before, self.settled], blocks, first);
         self.given_until = self.given_until.max(self.skew.settle(self.settled));
     }
 
     /// The reports on the carriers of this input; `locked` tells by an entry's number whether it is being received.
     pub(crate) fn reports(&self, locked: impl Fn(usize) -> bool) -> Vec<CarrierReport> {
         let own = self.entries.iter().enumerate().filter(|(_, entry)| entry.standing == Standing::Placed);
-        own.map(|(index, entry)| CarrierReport {
-            system: Some(entry.system),
-            direction: Some(entry.direction),
-            bandwidth_hz: (2.0 * Waveform::of(entry.system).half_width_hz).round() as u32,
-            cell: entry.cell,
-            swapped_iq: entry.swapped_iq,
-            locked: locked(index),
-            ..entry.tally.report(entry.carrier)
+        own.flat_map(|(index, entry)| {
+            entry.sharers.reports(CarrierReport {
+                system: Some(entry.system),
+                direction: Some(entry.direction),
+                bandwidth_hz: (2.0 * Waveform::of(entry.system).half_width_hz).round() as u32,
+                cell: entry.cell,
+                swapped_iq: entry.swapped_iq,
+                locked: locked(index),
+                ..entry.tally.report(entry.carrier)
+            })
         })
         .collect()
     }

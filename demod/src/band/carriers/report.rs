@@ -55,6 +55,8 @@ pub(crate) struct Tally {
     frequency_error: Mean,
     vector_error: Mean,
     vector_error_peak: Option<f32>,
+    failed_level: Mean,
+    failed_snr: Mean,
 }
 
 impl Tally {
@@ -74,7 +76,14 @@ impl Tally {
                 quality.vector_error_peak.into_iter().chain(self.vector_error_peak).reduce(f32::max);
         } else {
             self.bad += 1;
+            self.failed_level.add(quality.level_dbfs);
+            self.failed_snr.add(quality.snr_db);
         }
+    }
+
+    /// The mean level and the mean SNR of the blocks that failed.
+    pub(crate) fn of_the_failed(&self) -> (Option<f32>, Option<f32>) {
+        (self.failed_level.get(), self.failed_snr.get())
     }
 
     pub(crate) fn report(&self, carrier: Carrier) -> CarrierReport {

@@ -7,7 +7,7 @@ use super::acquisition::burst_search::{BurstSearch, FLUSH_SAMPLES, Rules};
 use super::detection::Reception;
 use super::signal::History;
 use super::{PIECE, measurement, seconds, status};
-use crate::carrier::{Arrival, CarrierReceiver, Setup, Status};
+use crate::carrier::{Arrival, CarrierReceiver, Passes, Setup, Status};
 use crate::tetra::slot::BurstSlots;
 
 /// The arrivals that are kept until the front end asks for them.
@@ -18,6 +18,7 @@ pub(crate) struct BurstReceiver<R, S> {
     history: History,
     search: BurstSearch<R>,
     slots: S,
+    passes: Passes,
     /// The last burst that the slot logic took for its own, with its time.
     last: Option<(f64, Reception)>,
     arrivals: Vec<Arrival>,
@@ -30,6 +31,7 @@ impl<R: Rules, S: BurstSlots> BurstReceiver<R, S> {
             history: History::new(),
             search: BurstSearch::new(setup),
             slots,
+            passes: Passes::default(),
             last: None,
             arrivals: Vec::new(),
         }
@@ -37,7 +39,8 @@ impl<R: Rules, S: BurstSlots> BurstReceiver<R, S> {
 
     fn receive(&mut self, blocks: &mut Vec<Block>) {
         loop {
-            while let Some((start, burst)) = self.search.next(&self.history) {
+            while let Some((start, mut burst)) = self.search.next(&self.history, self.passes) {
+                burst.passes = self.passes;
                 let time = seconds(&self.setup, start);
                 if burst.offer(time, burst.quality(), |burst| self.slots.push(burst, blocks)) {
                     self.search.rules.confirm();
@@ -85,5 +88,9 @@ impl<R: Rules, S: BurstSlots> CarrierReceiver for BurstReceiver<R, S> {
 
     fn follow_downlink(&mut self, block: &Block) {
         self.slots.follow_downlink(block);
+    }
+
+    fn limit_passes(&mut self, passes: Passes) {
+        self.passes = passes;
     }
 }

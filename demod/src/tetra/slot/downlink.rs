@@ -5,17 +5,23 @@
 //! takes effect from its own slot.
 
 mod contents;
+mod keyed;
+mod sharing;
 #[cfg(test)]
 mod tests;
 
 use contents::Contents;
+use keyed::Neighbours;
+use sharing::SharedSlots;
 use tetrascope_dissect::{Block, CellCode, TdmaTime};
 
 use super::super::burst::BurstKind;
 use super::super::coding::{BlockCode, Decoded, Scrambler};
 use super::cell::Cell;
 use super::held::Held;
-use super::{Burst, Settings, peek};
+use super::peek::{self, SharingMode};
+use super::{Burst, Settings};
+use crate::carrier::CellTime;
 
 /// A cell must send SYNC once a multiframe, so this rides out the loss of four.
 pub(super) const LONGEST_WAIT_SECONDS: f64 = 5.5;
@@ -33,11 +39,16 @@ impl Clock {
         let slots = (time - self.time) / TdmaTime::SLOT_SECONDS;
         self.tdma.advanced((slots + 0.5f64.copysign(slots)) as i64)
     }
+
+    fn of(self, cell: CellCode) -> CellTime {
+        CellTime { cell, time: self.time, tdma: self.tdma }
+    }
 }
 
 struct Claim {
     cell: Cell,
     clock: Clock,
+    mode: SharingMode,
 }
 
 /// Turns the bursts of one downlink carrier into blocks.
@@ -49,7 +60,12 @@ pub(crate) struct DownlinkSlots {
     held: Held<Option<Decoded>>,
     /// Set once a given cell has sent no SYNC for too long; its blocks then go out without slot numbers.
     unnumbered: bool,
+    settings: Settings,
     contents: Contents,
+    /// Only a receiver in a band has any.
+    neighbours: Option<Neighbours>,
+    /// It takes every burst from the time that a cell says that it shares the carrier.
+    shared: Option<Box<SharedSlots>>,
 }
 
 impl DownlinkSlots {
@@ -60,7 +76,10 @@ impl DownlinkSlots {
             claim: None,
             held: Held::new(LONGEST_WAIT_SECONDS),
             unnumbered: false,
+            settings,
             contents: Contents::new(settings),
+            neighbours: None,
+            shared: None,
         }
     }
 
@@ -72,8 +91,17 @@ impl DownlinkSlots {
             return;
         }
         let burst = &Burst { kind: if bsch.is_some() { BurstKind::Sync } else { burst.kind }, ..*burst };
-        if let Some((cell, tdma)) = bsch.as_ref().filter(|bsch| bsch.good).and_then(|bsch| peek::sync(&bsch.bits)) {
-            self.hear_sync(cell, Clock { time: burst.time, tdma }, blocks);
+        if let Some(bsch) = bsch.as_ref().filter(|bsch| bsch.good)
+            && let Some((code, tdma)) = peek::sync(&bsch.bits)
+        {
+            let mode = peek::sharing_mode(&bsch.bits);
+            let has_it_alone = |_: &mut _| mode == SharingMode::Continuous && Cell::new(code).sent(burst);
+            if let Some(mut shared) = self.shared.take_if(has_it_alone) {
+                shared.advance(f64::INFINITY, blocks);
+            }
+            if self.shared.is_none() {
+                self.hear_sync(code, Clock { time: burst.time, tdma }, mode, blocks);
+            }
         }
         if let Some(claim) = &mut self.claim {
             let as_given = self.clock.is_none() && self.cell.as_ref().is_some_and(|cell| cell.code == claim.cell.code);
@@ -84,11 +112,22 @@ impl DownlinkSlots {
                 self.reject_claim(blocks);
             }
         }
-        if self.is_waiting() { self.held.push(burst, bsch) } else { self.read(burst, bsch, blocks) }
+        if self.shared.is_none() && self.is_waiting() {
+            self.held.push(burst, bsch);
+        } else {
+            self.read(burst, bsch, blocks);
+        }
     }
 
     /// Says that no burst before `now` is to come, and gives up on what has waited too long.
     pub(crate) fn advance(&mut self, now: f64, blocks: &mut Vec<Block>) {
+        if self.claim.is_none()
+            && let Some(neighbours) = &mut self.neighbours
+            && let Some((cell, clock)) = neighbours.find(&self.held, self.cell.as_ref(), now)
+        {
+            (self.cell, self.clock, self.unnumbered) = (Some(cell), clock, clock.is_none());
+            self.release(blocks);
+        }
         while self.held.is_overdue(now) {
             match &self.claim {
                 Some(claim) if self.held.oldest_time() < Some(claim.clock.time) && self.cell.is_none() => {
@@ -103,6 +142,9 @@ impl DownlinkSlots {
                 None => drop(self.held.pop()),
             }
         }
+        if let Some(shared) = &mut self.shared {
+            shared.advance(now, blocks);
+        }
     }
 
     /// Appends whatever can be made of the bursts that still wait.
@@ -115,28 +157,56 @@ impl DownlinkSlots {
 
     /// No block that is still to come starts before this time, if no burst before `now` is to come.
     pub(crate) fn settled_until(&self, now: f64) -> f64 {
-        self.held.oldest_time().unwrap_or(now)
+        self.shared.as_ref().map_or(self.held.oldest_time(), |shared| shared.oldest_time()).unwrap_or(now)
     }
 
-    /// Whether the next burst will be held, whatever it is.
+    /// Whether cells take turns on the carrier, so that no burst need be like the one before.
+    pub(crate) fn is_discontinuous(&self) -> bool {
+        self.shared.as_ref().is_some_and(|shared| shared.is_discontinuous())
+    }
+
+    /// Drops the bursts of a shared carrier that wait, since they are about to be received again.
+    pub(crate) fn forget_bursts(&mut self) {
+        self.shared.iter_mut().for_each(|shared| shared.forget_bursts());
+    }
+
+    /// Appends the latest slot of each cell that is known.
+    pub(crate) fn cell_times(&self, cells: &mut Vec<CellTime>) {
+        cells.extend(self.cell.as_ref().zip(self.clock).map(|(cell, clock)| clock.of(cell.code)));
+        cells.extend(self.shared.iter().flat_map(|shared| shared.cell_times()));
+    }
+
+    /// Takes the cells to try if no SYNC comes.
+    pub(crate) fn hear_of_cells(&mut self, cells: &[CellTime]) {
+        self.neighbours.get_or_insert_with(Neighbours::new).renew(cells);
+    }
+
+    /// Whether the next burst may be held.
     pub(crate) fn is_waiting(&self) -> bool {
         self.claim.is_some() || self.clock.is_none() && !self.unnumbered
     }
 
-    fn hear_sync(&mut self, code: CellCode, heard: Clock, blocks: &mut Vec<Block>) {
+    fn hear_sync(&mut self, code: CellCode, heard: Clock, mode: SharingMode, blocks: &mut Vec<Block>) {
         let agrees = |cell: &Cell, clock: Clock| cell.code == code && clock.at(heard.time) == heard.tdma;
         if self.claim.as_ref().is_some_and(|claim| agrees(&claim.cell, claim.clock)) {
             return self.accept_claim(blocks);
         }
         self.reject_claim(blocks);
         if !self.cell.as_ref().zip(self.clock).is_some_and(|(cell, clock)| agrees(cell, clock)) {
-            self.claim = Some(Claim { cell: Cell::new(code), clock: heard });
+            self.claim = Some(Claim { cell: Cell::new(code), clock: heard, mode });
         }
     }
 
     fn accept_claim(&mut self, blocks: &mut Vec<Block>) {
         if let Some(claim) = self.claim.take() {
-            (self.cell, self.clock) = (Some(claim.cell), Some(claim.clock));
+            if claim.mode == SharingMode::Continuous {
+                (self.cell, self.clock) = (Some(claim.cell), Some(claim.clock));
+            } else {
+                // A cell that had the carrier to itself keeps the carrier's number.
+                let settings = Settings { cell: self.cell.take().map(|cell| cell.code), ..self.settings };
+                self.shared = Some(Box::new(SharedSlots::new(settings, claim.mode, claim.cell, claim.clock)));
+                (self.clock, self.unnumbered) = (None, false);
+            }
             self.release(blocks);
         }
     }
@@ -160,6 +230,9 @@ impl DownlinkSlots {
     }
 
     fn read(&mut self, burst: &Burst<'_>, bsch: Option<Decoded>, blocks: &mut Vec<Block>) {
+        if let Some(shared) = &mut self.shared {
+            return shared.push(burst, bsch, blocks);
+        }
         let Some(cell) = &mut self.cell else { return };
         cell.settle_scrambler(burst);
         let tdma = self.clock.map(|clock| clock.at(burst.time));

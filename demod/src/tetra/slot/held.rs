@@ -53,6 +53,19 @@ impl<T> Held<T> {
         self.bursts.front().map(|kept| kept.time)
     }
 
+    /// The time and the note of the oldest burst.
+    pub(super) fn oldest(&self) -> Option<(f64, &T)> {
+        self.bursts.front().map(|kept| (kept.time, &kept.note))
+    }
+
+    pub(super) fn bursts_after(&self, time: f64) -> impl DoubleEndedIterator<Item = Burst<'_>> {
+        self.bursts.range(self.bursts.partition_point(|kept| kept.time <= time)..).map(Kept::burst)
+    }
+
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Kept<T>> {
+        self.bursts.iter_mut()
+    }
+
     /// Whether the oldest burst can wait no longer.
     pub(super) fn is_overdue(&self, now: f64) -> bool {
         self.bursts.len() >= MOST_BURSTS || self.oldest_time().is_some_and(|time| now - time > self.longest_seconds)

@@ -18,7 +18,7 @@ pub(crate) use downlink::DownlinkSlots;
 use tetrascope_dissect::{Block, Carrier, CellCode, Quality};
 pub(crate) use uplink::UplinkSlots;
 
-use super::burst::{BurstKind, Field};
+use super::burst::{BurstKind, Field, SLOT_BITS};
 use super::coding::{BlockCode, Decoded, Scrambler};
 
 /// What the slot logic is told when it starts.
@@ -71,6 +71,11 @@ pub(crate) trait Rescue {
     ///
     /// [`BlockCode::extrinsic`] and [`BlockCode::decode`] are the means.
     fn rescue(&self, field: &Field, code: &BlockCode, scrambler: &Scrambler) -> Option<Decoded>;
+
+    /// Better soft bits than the cheap pass's for a burst of traffic, where any are to be had.
+    fn traffic_bits(&self) -> Option<[i8; SLOT_BITS]> {
+        None
+    }
 
     /// A copy to keep with a burst that must wait for its cell or slot number.
     fn keep(&self) -> Box<dyn Rescue + Send>;

@@ -31,6 +31,24 @@ pub(super) fn sync(bsch: &Bits) -> Option<(CellCode, TdmaTime)> {
     possible.then_some((CellCode { mcc: field(31, 10), mnc: field(41, 14), colour_code }, tdma))
 }
 
+/// How a cell uses its carrier (table 21.76).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) enum SharingMode {
+    Continuous,
+    Carrier,
+    MainControlChannel,
+    TrafficCarrier,
+}
+
+pub(super) fn sharing_mode(bsch: &Bits) -> SharingMode {
+    match bsch.uint(23, 2) {
+        Some(1) => SharingMode::Carrier,
+        Some(2) => SharingMode::MainControlChannel,
+        Some(3) => SharingMode::TrafficCarrier,
+        _ => SharingMode::Continuous,
+    }
+}
+
 /// Whether the system code in the first block of a synchronization burst is one of direct mode.
 pub(super) fn is_direct_mode(first: &Bits) -> bool {
     first.uint(0, 4) >= Some(10)

@@ -5,7 +5,7 @@ use tetrascope_dissect::{Bits, Block, CellCode, Channel, Direction, SlotPart, So
 use super::super::burst::{self, BurstKind, Field};
 use super::super::coding::{BlockCode, Decoded, MAX_CODED_BITS, Scrambler};
 use super::super::traffic;
-use super::{Burst, Settings};
+use super::{Burst, Rescue, Settings};
 
 impl Burst<'_> {
     /// The cheap pass over one field.
@@ -100,10 +100,11 @@ impl Reader<'_> {
     /// A second half is descrambled from the start of the sequence, as half a slot of speech is.
     pub(super) fn emit_traffic(&mut self, part: SlotPart) {
         if self.settings.traffic {
-            let field = self.field(part);
-            let bits = self.scrambler.apply(self.burst.hard(&field));
+            let (field, better) = (self.field(part), self.burst.rescue.and_then(Rescue::traffic_bits));
+            let burst = Burst { soft: better.as_ref().map_or(self.burst.soft, |soft| soft), ..*self.burst };
+            let bits = self.scrambler.apply(burst.hard(&field));
             let (mut slot, start) = ([0; MAX_CODED_BITS], MAX_CODED_BITS - bits.len());
-            burst::gather(&field, self.burst.soft, &mut slot[start..]);
+            burst::gather(&field, burst.soft, &mut slot[start..]);
             let mut soft = SoftTraffic::new(vec![0; bits.len()], vec![0; MAX_CODED_BITS]);
             self.scrambler.apply_soft(&slot[start..], &mut soft.as_speech);
             self.scrambler.apply_soft(&slot, &mut soft.as_data);

@@ -12,6 +12,7 @@ use super::mapping::TrafficOdds;
 use super::peek::{self, AccessAssign, Usage};
 use super::reader::{Reader, has_good_signalling};
 use super::{Burst, BurstSlots, Settings, downlink};
+use crate::carrier::SHARER_STEP;
 
 const SLOT: f64 = TdmaTime::SLOT_SECONDS;
 /// An uplink slot is on the air this many slots after the downlink slot of the same number (clause 9.3).
@@ -26,6 +27,8 @@ struct DownlinkSlot {
     time: f64,
     tdma: Option<TdmaTime>,
     cell: CellCode,
+    /// What that cell adds to the number of a carrier that it shares.
+    sharer: u32,
     /// Whether its AACH gives the uplink slot of the same number to traffic.
     traffic: Option<bool>,
 }
@@ -51,7 +54,8 @@ impl BurstSlots for UplinkSlots {
             if self.downlink.len() == MOST_DOWNLINK_SLOTS {
                 self.downlink.pop_front();
             }
-            self.downlink.push_back(DownlinkSlot { time: block.time, tdma: block.tdma, cell, traffic });
+            let sharer = block.carrier.id / SHARER_STEP * SHARER_STEP;
+            self.downlink.push_back(DownlinkSlot { time: block.time, tdma: block.tdma, cell, sharer, traffic });
         }
     }
 
@@ -103,10 +107,17 @@ impl UplinkSlots {
         self.downlink.get(self.downlink.partition_point(|slot| slot.time <= time).saturating_sub(1))
     }
 
+    /// The downlink slot that gives a burst its cell and its slot's number. Where cells take turns, that is the one
+    /// of the same number.
+    fn reference(&self, burst: &Burst<'_>) -> Option<&DownlinkSlot> {
+        let (latest, granting) = (self.downlink_at(burst.time), self.downlink_at(burst.time - LAG_SLOTS as f64 * SLOT));
+        if latest?.sharer == granting?.sharer { latest } else { granting }
+    }
+
     /// The start and number of a burst's slot, and the part that it fills.
     fn place(&self, burst: &Burst<'_>) -> (f64, Option<TdmaTime>, SlotPart) {
         let start = burst.time - UPLINK_DELAY_BITS as f64 / BIT_RATE;
-        let reference = self.downlink_at(burst.time);
+        let reference = self.reference(burst);
         let slots = (start - reference.map_or(self.last_slot, |slot| slot.time)) / SLOT;
         let (part, lead) = match burst.kind {
             BurstKind::Control if (2.0 * slots).round() % 2.0 == 0.0 => (SlotPart::First, 0.0),
@@ -135,7 +146,9 @@ impl UplinkSlots {
     }
 
     fn read(&mut self, burst: &Burst<'_>, blocks: &mut Vec<Block>) {
-        if let Some(code) = self.downlink_at(burst.time).map(|slot| slot.cell)
+        let (sender, mut settings) = (self.reference(burst).map(|slot| (slot.cell, slot.sharer)), self.settings);
+        settings.carrier.id = settings.carrier.id.wrapping_add(sender.map_or(0, |(_, sharer)| sharer));
+        if let Some((code, _)) = sender
             && self.cell.as_ref().is_none_or(|cell| cell.code != code)
         {
             self.cell = Some(Cell::new(code));
@@ -146,7 +159,7 @@ impl UplinkSlots {
         cell.settle_scrambler(burst);
 
         // Two radios in one slot do not agree exactly on its start.
-        let (time, start, settings) = (time.max(self.last_slot), blocks.len(), &self.settings);
+        let (time, start, settings) = (time.max(self.last_slot), blocks.len(), &settings);
         let (cell, scrambler) = (Some(cell.code), &cell.scrambler);
         let mut reader = Reader { burst, settings, cell, scrambler, direction: Direction::Uplink, time, tdma, blocks };
         match burst.kind {

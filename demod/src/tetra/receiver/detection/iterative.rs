@@ -10,7 +10,8 @@ use tetrascope_dissect::Bits;
 
 use super::Reception;
 use super::coherent::PhaseTrellis;
-use crate::tetra::burst::{self, Field};
+use crate::carrier::Passes;
+use crate::tetra::burst::{self, Field, SLOT_BITS};
 use crate::tetra::coding::{BlockCode, Decoded, MAX_CODED_BITS, Scrambler};
 use crate::tetra::receiver::equalisation::{Equaliser, Sounding};
 use crate::tetra::receiver::signal::Steps;
@@ -21,8 +22,8 @@ const SOFT_UNIT: f32 = 6.0;
 /// The max-log decoder overstates what it knows, so the detector is told only this share of it.
 const TRUST: f32 = 0.62;
 /// The share of noise that the detector assumes at least, and at most.
-const LEAST_NOISE: f32 = 0.02;
-const MOST_NOISE: f32 = 0.5;
+pub(super) const LEAST_NOISE: f32 = 0.02;
+pub(super) const MOST_NOISE: f32 = 0.5;
 /// How quickly the equaliser's first guess tracks the channel: fit for fast fading, then for weak signals.
 const AGILITIES: [f32; 2] = [0.17, 0.06];
 
@@ -45,19 +46,23 @@ const MOST_CHECKS: usize = 3;
 
 impl Rescue for Reception {
     fn rescue(&self, field: &Field, code: &BlockCode, scrambler: &Scrambler) -> Option<Decoded> {
-        if self.is_flawless(field) {
+        if self.passes < Passes::Coherent || self.is_flawless(field) {
             return None;
         }
         let priors = self.pattern.known.clone();
         let mut block = Iteration { burst: self, field, code, scrambler, priors, refused: Vec::new() };
         let trellis = PhaseTrellis::new(&self.symbols, self.noise.clamp(LEAST_NOISE, MOST_NOISE));
         block.run(|priors, steps| trellis.detect(priors, steps)).or_else(|| {
-            let sounding = Sounding::new(&self.symbols, self.pattern);
+            let sounding = (self.passes >= Passes::Equaliser).then(|| Sounding::new(&self.symbols, self.pattern))?;
             AGILITIES.into_iter().find_map(|agility| {
                 let mut equaliser = Equaliser::new(&self.symbols, &sounding, &block.priors, agility);
                 block.run(|priors, steps| equaliser.detect(priors, steps))
             })
         })
+    }
+
+    fn traffic_bits(&self) -> Option<[i8; SLOT_BITS]> {
+        self.thorough_bits()
     }
 
     fn keep(&self) -> Box<dyn Rescue + Send> {

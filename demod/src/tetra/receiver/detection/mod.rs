@@ -3,20 +3,21 @@
 pub(crate) mod coherent;
 mod differential;
 mod iterative;
+mod traffic;
 
 use tetrascope_dissect::Quality;
 
-use super::equalisation::{Equaliser, Sounding};
+use super::equalisation::{Equaliser, STEADY_AGILITY, Sounding};
 use super::measurement::{level_and_snr, measure};
 use super::signal::{Pattern, Steps, Symbols, Tuning};
+use crate::carrier::Passes;
 use crate::tetra::burst::SLOT_BITS;
 use crate::tetra::slot;
 
 /// The size of a differential soft bit of a clean signal at the burst's mean level.
 const SOFT_MEAN: f32 = 32.0;
-/// The size of an equalised soft bit whose log-likelihood ratio is 1, and how quickly lasting echoes are tracked.
+/// The size of an equalised soft bit whose log-likelihood ratio is 1.
 const EQUALISED_UNIT: f32 = 3.0;
-const AGILITY: f32 = 0.1;
 
 /// A burst that has been cut from the samples and tuned.
 #[derive(Clone)]
@@ -31,9 +32,16 @@ pub(crate) struct Reception {
     pub(crate) certain: bool,
     /// Whether its carrier has echoes that differential detection cannot bear.
     pub(crate) echoes: bool,
+    /// What may be spent on it where the cheap pass fails.
+    pub(crate) passes: Passes,
 }
 
 impl Reception {
+    /// A burst without lasting echoes, on which every pass may be spent.
+    pub(crate) fn new(pattern: &'static Pattern, symbols: Symbols, tuning: Tuning, noise: f32, certain: bool) -> Self {
+        Self { pattern, tuning, symbols, noise, certain, echoes: false, passes: Passes::default() }
+    }
+
     /// Every measurement.
     pub(crate) fn quality(&self) -> Quality {
         measure(&self.symbols, self.tuning, level_and_snr(&self.symbols, self.noise))
@@ -51,7 +59,7 @@ impl Reception {
     fn equalised_bits(&self) -> [i8; SLOT_BITS] {
         let (sounding, known, mut steps) =
             (Sounding::new(&self.symbols, self.pattern), &self.pattern.known, Steps::UNKNOWN);
-        Equaliser::new(&self.symbols, &sounding, known, AGILITY).detect(known, &mut steps);
+        Equaliser::new(&self.symbols, &sounding, known, STEADY_AGILITY).detect(known, &mut steps);
         self.soft_bits(&steps, EQUALISED_UNIT)
     }
 }

@@ -12,12 +12,17 @@ mod trellis;
 mod twins;
 
 use channel_estimation::ChannelEstimate;
+use num_complex::Complex32;
 pub(crate) use sounding::{Sounding, TAPS as SOUNDED_TAPS};
 
 use super::signal::{Steps, Symbols, Wave};
 
 /// The sweeps over the taps before the first detection; later ones need one each.
 const FIRST_SWEEPS: usize = 2;
+/// How quickly the first guess tracks lasting echoes.
+pub(crate) const STEADY_AGILITY: f32 = 0.1;
+/// The symbols over which the taps' turn is measured.
+const TURN_LAG: usize = 8;
 
 /// The equaliser of one burst.
 pub(crate) struct Equaliser {
@@ -38,5 +43,18 @@ impl Equaliser {
     pub(crate) fn detect(&mut self, priors: &Steps, steps: &mut Steps) {
         self.channel.refine(&self.means, 1);
         trellis::detect(&self.channel, priors, &mut self.means, steps);
+    }
+
+    /// The share of the burst's power that the channel and the symbols leave unexplained.
+    pub(crate) fn residue(&self) -> f32 {
+        self.channel.noise
+    }
+
+    /// The radians a symbol by which the whole channel turns: the frequency error that tuning has left.
+    pub(crate) fn turn(&self) -> f32 {
+        let turns = |tap: &Wave| -> Complex32 {
+            (TURN_LAG..self.channel.len).step_by(TURN_LAG).map(|k| tap.at(k) * tap.at(k - TURN_LAG).conj()).sum()
+        };
+        self.channel.taps.iter().map(turns).sum::<Complex32>().arg() / TURN_LAG as f32
     }
 }

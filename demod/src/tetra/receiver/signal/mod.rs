@@ -6,6 +6,6 @@ mod symbols;
 mod wave_pool;
 
 pub(crate) use history::History;
-pub(crate) use pattern::{DIRECT, DOWNLINK, Pattern, Step, UPLINK, evidence, known_quadrants};
+pub(crate) use pattern::{DIRECT, DISCONTINUOUS, DOWNLINK, Pattern, Step, UPLINK, evidence, known_quadrants};
 pub(crate) use symbols::{QUADRANTS, Row, SPAN, Steps, Symbols, Tuning, Wave, vectors};
 pub(crate) use wave_pool::PooledWave;

@@ -14,6 +14,13 @@ use crate::tetra::burst::{self, BurstKind};
 pub(crate) static DOWNLINK: LazyLock<[Pattern; 3]> =
     LazyLock::new(|| BurstKind::DOWNLINK.map(|kind| Pattern::new(kind, 0)));
 
+/// The same without their ends, as cells that share a carrier send them.
+pub(crate) static DISCONTINUOUS: LazyLock<[Pattern; 3]> = LazyLock::new(|| {
+    BurstKind::DOWNLINK
+        .map(|kind| Pattern::new(kind, 0))
+        .map(|whole| Pattern { steps: whole.training.clone(), ..whole })
+});
+
 /// The last is a control burst that starts in the middle of a symbol. No radio sends one, but a signal generator does
 /// when it modulates a whole stream of slots, since the second subslot starts on an odd bit.
 pub(crate) static UPLINK: LazyLock<[Pattern; 4]> = LazyLock::new(|| {
@@ -92,6 +99,11 @@ impl Pattern {
     /// Where the burst's bit at `place` stands among the bits of the steps into the active symbols.
     pub(crate) fn step_bit(&self, place: usize) -> usize {
         place + self.skew + 2 - 2 * self.active.start
+    }
+
+    /// The sample of the first bit of a burst whose first symbol is at the sample `start`.
+    pub(crate) fn first_bit(&self, start: f64, spacing: f64) -> f64 {
+        start + self.skew as f64 * spacing / 2.0
     }
 
     /// The evidence in tuned symbols for each kind of downlink burst.

@@ -2,8 +2,11 @@
 
 mod air;
 mod downlink;
+mod echoes;
 mod quality;
 mod sensitivity;
+mod sharing;
+mod traffic;
 pub(super) mod twins;
 mod uplink;
 

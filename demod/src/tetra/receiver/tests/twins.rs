@@ -138,7 +138,7 @@ fn noise_and_differential_soft_bits() {
     let plain: Vec<_> = (0..symbols.len).map(|k| symbols.wave.at(k)).collect();
     let changes = plain.windows(2).map(|pair| (pair[1].norm_sqr() - pair[0].norm_sqr()).powi(2));
     let noise = 1.0 - (1.0 - changes.sum::<f32>() / (2 * plain.len() - 2) as f32).sqrt();
-    let burst = Reception { pattern, tuning: Tuning::default(), symbols, noise, certain: true, echoes: false };
+    let burst = Reception::new(pattern, symbols, Tuning::default(), noise, true);
     on_every_level(|| {
         assert_near(burst.symbols.noise(), noise, 1e-5);
         let (mut steps, soft) = (Steps::UNKNOWN, burst.differential_bits(90.0));

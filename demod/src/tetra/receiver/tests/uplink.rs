@@ -9,10 +9,10 @@ use crate::tetra::coding::testing::{random_bits, seeded};
 use crate::tetra::transmit::Uplink;
 
 /// A signalling block, and where it was sent.
-type Sent = (usize, Channel, SlotPart, Bits);
+pub(super) type Sent = (usize, Channel, SlotPart, Bits);
 
 /// Every kind of burst in turn, with and without silence between them.
-fn traffic(slots: usize) -> (Vec<Slot>, Vec<Sent>) {
+pub(super) fn traffic(slots: usize) -> (Vec<Slot>, Vec<Sent>) {
     let (encoder, mut sent) = (Encoder::new(CELL), Vec::new());
     let slot = |index: usize| {
         let block = |len: usize, salt: usize| payload("01", len, (2 * index + salt) as i64);
@@ -39,12 +39,12 @@ fn traffic(slots: usize) -> (Vec<Slot>, Vec<Sent>) {
     ((0..slots).map(slot).collect(), sent)
 }
 
-fn heard(blocks: &[Block]) -> Vec<Sent> {
+pub(super) fn heard(blocks: &[Block]) -> Vec<Sent> {
     let slot = |block: &Block| (block.time / TdmaTime::SLOT_SECONDS).round() as usize;
     blocks.iter().filter(|b| b.crc_ok).map(|b| (slot(b), b.channel, b.part, b.bits.clone())).collect()
 }
 
-fn receive_alone(samples: &[Complex32], piece: usize) -> (Vec<Block>, Status) {
+pub(super) fn receive_alone(samples: &[Complex32], piece: usize) -> (Vec<Block>, Status) {
     run(receiver(Direction::Uplink, RATE, Some(CELL)), samples, piece)
 }
 

@@ -1,4 +1,4 @@
-//! The timing and the frequency of a downlink with a strong, lasting echo.
+//! The timing and the frequency of a signal with a strong, lasting echo.
 //!
 //! Such an echo can cancel both the ripple of the symbol clock and the line of the fourth power. So the training
 //! sequences are tried at many instants and frequencies instead, each time with whatever echoes explain them best.
@@ -9,6 +9,7 @@ use fearless_simd::{f32x16, prelude::*};
 use num_complex::Complex32;
 
 use crate::simd::{LANES, Phasors, ln, load, splat, store, vectorised};
+use crate::tetra::receiver::detection::Reception;
 use crate::tetra::receiver::equalisation::{SOUNDED_TAPS, Sounding};
 use crate::tetra::receiver::signal::{DOWNLINK, History, Pattern, QUADRANTS, Step, Symbols, Tuning, known_quadrants};
 
@@ -112,6 +113,16 @@ pub(crate) fn has_echoes(symbols: &Symbols, pattern: &Pattern, noise: f32) -> bo
     noise > ROUGH && Sounding::new(symbols, pattern).noise < noise / 2.0
 }
 
+/// The share of the power that a single training sequence of this merit leaves unexplained.
+pub(crate) fn misfit_of(merit: f32) -> f32 {
+    WORST_MISFIT * (-merit).exp()
+}
+
+/// Whether a single burst is too clean to have strong echoes, or is spoilt by noise alone and only a little.
+pub(crate) fn is_smooth(Reception { symbols, pattern, noise, .. }: &Reception) -> bool {
+    *noise < ROUGH / 3.0 || *noise < ROUGH && Sounding::new(symbols, pattern).noise > noise / 2.0
+}
+
 /// How well each instant and frequency has fitted some bursts.
 pub(crate) struct EchoFit {
     mesh: Mesh,
@@ -135,29 +146,52 @@ impl EchoFit {
 
     /// Adds the slot that is thought to start at the sample `start`.
     pub(crate) fn add(&mut self, history: &History, start: f64, spacing: f64, tuning: Tuning) {
-        let mesh = self.mesh;
         self.bursts += 1;
         for (first, spans) in [(MIDDLE as f64, &MIDDLE_SPANS[..]), (SEAM, &SEAM_SPAN[..])] {
-            for (instant, merits) in self.merits.iter_mut().enumerate() {
-                let position = start + first * spacing + f64::from(mesh.lateness(instant as f32));
-                let (mut symbols, _) = history.cut(position, spacing, SYMBOLS);
-                symbols.tune(tuning);
-                vectorised!(simd => {
-                    let (mut turn, onward) = Phasors::ramp(simd, Complex32::cis(-mesh.radians(0.0)), -mesh.1);
-                    for at in (0..FREQUENCIES).step_by(LANES) {
-                        let mut least = splat(simd, WORST_MISFIT);
-                        for span in spans {
-                            least = least.min(span.misfit(simd, &symbols, turn) + BEST_MISFIT);
-                        }
-                        store(load(simd, merits, at) - ln(least / WORST_MISFIT), merits, at);
-                        turn = turn * onward;
+            self.add_sequence(history, start + first * spacing, spacing, tuning, spans);
+        }
+    }
+
+    /// The fit to the training sequence of a burst that is thought to start at the sample `start`.
+    pub(crate) fn of_one_burst(
+        mesh: Mesh,
+        history: &History,
+        pattern: &Pattern,
+        start: f64,
+        spacing: f64,
+        tuning: Tuning,
+    ) -> Self {
+        let (mut fit, span) = (Self::new(mesh), Span::new(0, &known_quadrants(&pattern.training)));
+        fit.add_sequence(history, start + pattern.training[0].0 as f64 * spacing, spacing, tuning, &[span]);
+        fit
+    }
+
+    /// Adds the best of `spans` in the symbols from the sample `first` on.
+    fn add_sequence(&mut self, history: &History, first: f64, spacing: f64, tuning: Tuning, spans: &[Span]) {
+        let mesh = self.mesh;
+        for (instant, merits) in self.merits.iter_mut().enumerate() {
+            let position = first + f64::from(mesh.lateness(instant as f32));
+            let (mut symbols, _) = history.cut(position, spacing, SYMBOLS);
+            symbols.tune(tuning);
+            vectorised!(simd => {
+                let (mut turn, onward) = Phasors::ramp(simd, Complex32::cis(-mesh.radians(0.0)), -mesh.1);
+                for at in (0..FREQUENCIES).step_by(LANES) {
+                    let mut least = splat(simd, WORST_MISFIT);
+                    for span in spans {
+                        least = least.min(span.misfit(simd, &symbols, turn) + BEST_MISFIT);
                     }
-                });
-            }
+                    store(load(simd, merits, at) - ln(least / WORST_MISFIT), merits, at);
+                    turn = turn * onward;
+                }
+            });
         }
     }
 
     pub(crate) fn best(&self) -> Option<Correction> {
+        self.best_above(LEAST_MERIT)
+    }
+
+    pub(crate) fn best_above(&self, least_merit: f32) -> Option<Correction> {
         let tops = self.merits.each_ref().map(|merits| peak(merits));
         let highest = tops.iter().map(|top| top.1).fold(0.0, f32::max);
         // Echoes that leave taps to spare fit at several instants, of which the middle one is the safest.
@@ -169,7 +203,7 @@ impl EchoFit {
         let (instant, _) = peak(&centred);
         let (frequency, merit) = tops[instant.round() as usize];
         let (lateness, radians) = (self.mesh.lateness(instant), self.mesh.radians(frequency));
-        (merit > LEAST_MERIT).then_some(Correction { lateness, radians, merit })
+        (merit > least_merit).then_some(Correction { lateness, radians, merit })
     }
 }
 

@@ -1,11 +1,13 @@
 //! Tracking: timing and frequency. The [`Synchroniser`] acquires a downlink and follows it through fades and slips.
 
 pub(crate) mod echo_fit;
+mod echoing_burst;
 mod frequency_recovery;
 mod interpolator;
 mod slot_clock;
 mod timing_recovery;
 
+pub(crate) use self::echoing_burst::{Guess, recover_through_echoes};
 pub(crate) use self::frequency_recovery::FourthPowerSpectrum;
 pub(crate) use self::interpolator::{CUT_REACH, Timing};
 use self::slot_clock::{FAINT, Observation, SlotClock, UNDIMMED};
@@ -57,10 +59,11 @@ pub(crate) struct Synchroniser {
 struct Wait;
 
 impl Synchroniser {
-    pub(crate) fn new(rate: f64) -> Self {
+    /// One that looks for bursts from about the sample `first` on.
+    pub(crate) fn new(rate: f64, first: f64) -> Self {
         let nominal_slot = rate / SYMBOL_RATE * (SLOT_BITS / 2) as f64;
         // A burst that lacks its first few symbols is still worth having.
-        let start = -nominal_slot / 2.0;
+        let start = first - nominal_slot / 2.0;
         Self { nominal_slot, clock: None, rival: None, settled: start, next_search: start, misses: 0, attendance: 0.0 }
     }
 
@@ -133,8 +136,9 @@ impl Synchroniser {
             self.misses <= TRUSTED_MISSES && self.attendance > CONTINUOUS && level > FAINT
         };
         let Observation { pattern, symbols, noise, .. } = slot;
-        let (tuning, echoes) = (clock.tuning, clock.has_echoes());
-        let burst = present.then_some((position, Reception { pattern, symbols, tuning, noise, certain, echoes }));
+        let burst =
+            Reception { echoes: clock.has_echoes(), ..Reception::new(pattern, symbols, clock.tuning, noise, certain) };
+        let burst = present.then_some((position, burst));
         clock.advance(1.0);
         self.settled = position + self.nominal_slot / 2.0;
         Ok(burst)

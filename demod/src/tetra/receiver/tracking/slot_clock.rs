@@ -41,6 +41,8 @@ const FIT_VARIANCE: f32 = 0.03;
 const FIT_NEWS: f32 = 0.25;
 /// The least ripple, against a clean signal's, that tells the clock error in spite of echoes.
 const TELLING_RIPPLE: f32 = 0.5;
+/// The least that tells anything. A filter under 18 kHz wide leaves none.
+pub(super) const FAINT_RIPPLE: f32 = 0.25;
 
 /// A slot as one clock sees it.
 pub(crate) struct Observation {
@@ -73,6 +75,7 @@ pub(crate) struct SlotClock {
     /// Running means over the bursts that matched.
     pub(crate) usual_evidence: f32,
     pub(crate) usual_power: f32,
+    pub(super) usual_ripple: Complex32,
     pub(super) bursts: u32,
     /// The noise of the last burst that was timed, if that was clean and where it was expected.
     pub(super) steady_noise: Option<f32>,
@@ -86,12 +89,13 @@ impl SlotClock {
     pub(crate) fn new(history: &History, find: Acquisition) -> Self {
         let Window { start, slot_samples, .. } = find.window;
         let (mut spectrum, spacing) = (FourthPowerSpectrum::new(), find.window.spacing());
-        let (mut ripples, mut power) = (Vec::new(), 0.0);
+        let (mut ripples, mut power, mut weight) = (Vec::new(), 0.0, 0.0);
         for (slot, score) in slot_scores(history, find.window, find.tuning).enumerate().filter(|slot| slot.1 > 0.0) {
             let (symbols, timing) = history.cut(start + slot as f64 * slot_samples, spacing, SPAN);
             spectrum.absorb(&symbols, 1.0);
             ripples.push((slot as f32, timing.ripple * score.min(MATCH) / MATCH));
             power += symbols.power;
+            weight += score.min(MATCH) / MATCH;
         }
         let count = ripples.len().max(1) as f32;
         let middle = ripples.iter().map(|ripple| ripple.0).sum::<f32>() / count;
@@ -102,7 +106,7 @@ impl SlotClock {
         let merit = |drift: f32| aligned(drift).norm() - 0.05 * (drift / MOST_DRIFT).powi(2);
         let drifts = (-15..=15).map(|step| step as f32 / 15.0 * MOST_DRIFT);
         let drift = drifts.max_by(|&a, &b| merit(a).total_cmp(&merit(b))).unwrap_or(0.0);
-        let length_doubt = 0.02 / (spread + 8.0);
+        let (ripple, length_doubt) = (aligned(drift) / weight.max(1.0), 0.02 / (spread + 8.0));
         let mut clock = Self {
             position: start + f64::from(aligned(drift).arg() / PI - drift * middle),
             slot_samples: slot_samples + f64::from(drift),
@@ -111,11 +115,16 @@ impl SlotClock {
             spectrum,
             usual_evidence: find.score / count,
             usual_power: power / count,
+            usual_ripple: ripple.norm().into(),
             bursts: 0,
             steady_noise: None,
             echo_share: 0.0,
             echo_fit: None,
         };
+        if ripple.norm() < FAINT_RIPPLE {
+            (clock.position, clock.slot_samples) = (start, slot_samples);
+            clock.doubt = [FIT_VARIANCE, 0.0, (MOST_DRIFT / 2.0).powi(2)];
+        }
         if find.echoes {
             let drift = if aligned(drift).norm() > TELLING_RIPPLE * count { drift } else { 0.0 };
             let (slots, power_at) = (find.window.slots, |start| history.cut(start, spacing, SPAN).0.power);

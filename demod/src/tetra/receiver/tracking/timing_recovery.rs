@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 
 use super::Timing;
-use super::slot_clock::{CLEAN, NEWS, Observation, SlotClock};
+use super::slot_clock::{CLEAN, FAINT_RIPPLE, NEWS, Observation, SlotClock};
 use crate::tetra::receiver::signal::{History, Symbols};
 
 /// The share of noise below which a single burst is clean enough for exact timing.
@@ -26,7 +26,8 @@ impl SlotClock {
     /// Cuts the burst again if it lies well off its slot.
     pub(super) fn follow_timing(&mut self, history: &History, slot: &mut Observation) {
         let Some(Timing { ripple, evenest }) = slot.timing else { return };
-        let (lateness, variance) = if slot.noise < CLEAN {
+        self.usual_ripple += NEWS * (ripple - self.usual_ripple);
+        let (lateness, variance) = if slot.noise < CLEAN || self.usual_ripple.norm_sqr() < FAINT_RIPPLE * FAINT_RIPPLE {
             (evenest, 1e-5 + 0.04 * slot.noise)
         } else {
             (ripple.arg() / PI, (0.004 + 0.03 * slot.noise) / ripple.norm_sqr().max(1e-3))

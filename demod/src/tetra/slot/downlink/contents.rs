@@ -105,7 +105,7 @@ pub(super) fn decode_bsch(burst: &Burst<'_>) -> Decoded {
     burst.decode(&BurstKind::Sync.half(0), BlockCode::SYNC, Scrambler::PREDEFINED)
 }
 
-fn decode_aach(burst: &Burst<'_>, kind: BurstKind, cell: &Cell) -> reed_muller::Decoded {
+pub(super) fn decode_aach(burst: &Burst<'_>, kind: BurstKind, cell: &Cell) -> reed_muller::Decoded {
     let mut broadcast = [0; reed_muller::PADDED_BITS];
     // With constant places, the copies need no calls.
     match kind {

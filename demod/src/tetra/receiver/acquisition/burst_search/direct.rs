@@ -47,6 +47,10 @@ impl Rules for DirectRules {
     /// A radio that holds the channel is never silent for longer.
     const LOCK_SECONDS: f64 = 0.4;
 
+    fn patterns() -> &'static [Pattern] {
+        &*DIRECT
+    }
+
     fn new(setup: &Setup, spacing: f64) -> Self {
         let correlators = DIRECT.each_ref().map(|pattern| Correlator::new([&pattern.steps], 0, spacing));
         Self { setup: *setup, spacing, correlators, accepted: None, confirmed: None }
@@ -80,7 +84,7 @@ impl Rules for DirectRules {
         let mut spectrum = recent.map_or_else(FourthPowerSpectrum::new, |(_, spectrum)| spectrum.clone());
         let tuning = spectrum.tune(&mut symbols, candidate.tuning, SPECTRUM_KEPT);
         self.accepted = Some((time, spectrum));
-        Some(Reception { pattern, symbols, tuning, noise, certain: candidate.evidence > CERTAIN, echoes: false })
+        Some(Reception::new(pattern, symbols, tuning, noise, candidate.evidence > CERTAIN))
     }
 
     fn confirm(&mut self) {

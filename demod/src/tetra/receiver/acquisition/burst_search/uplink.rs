@@ -72,6 +72,10 @@ impl Rules for UplinkRules {
     /// A multiframe.
     const LOCK_SECONDS: f64 = 72.0 * TdmaTime::SLOT_SECONDS;
 
+    fn patterns() -> &'static [Pattern] {
+        &*UPLINK
+    }
+
     fn new(_: &Setup, spacing: f64) -> Self {
         let probes = PROBES.map(|probe| &UPLINK[probe[0].0].training[probe[0].1..][..TRAINING_STEPS]);
         let (correlator, spectrum) = (Correlator::new(probes, probes[0][0].0, 2.0), FourthPowerSpectrum::new());
@@ -130,7 +134,7 @@ impl Rules for UplinkRules {
         if evidence > CLEAR && (!expected || fills_slot(pattern)) {
             self.reference = Some(TimingReference { pattern, start, spacing: self.spacing, tuning });
         }
-        Some(Reception { pattern, symbols, tuning, noise, certain: true, echoes: false })
+        Some(Reception::new(pattern, symbols, tuning, noise, true))
     }
 
     fn settled(&self, pending: &VecDeque<Candidate>, frontier: f64) -> f64 {
