@@ -79,6 +79,16 @@ impl Air {
         }
     }
 
+    /// How each of the other cells on a shared main carrier is received.
+    pub(crate) fn sites(&self) -> Vec<tetra::Site> {
+        if let Self::Trunked(air) = self { air.sites() } else { Vec::new() }
+    }
+
+    /// Which of them sends in a slot, if any does.
+    pub(crate) fn sharer(&self, slot: i64, direction: Direction, carrier: usize) -> Option<usize> {
+        if let Self::Trunked(air) = self { air.sharer(slot, direction, carrier) } else { None }
+    }
+
     /// What is heard in TETRA's modulation during a slot; nothing if it is lost.
     pub(crate) fn burst(&self, slot: i64, direction: Direction, carrier: usize) -> Result<Option<Slot>> {
         match self {

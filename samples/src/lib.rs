@@ -70,8 +70,9 @@ impl Scenario {
         );
         let (file, air) = match system {
             file::System::Tetra => {
-                let file = parse(text)?;
-                let air = Air::Trunked(Box::new(tetra::Air::plan(&file, &lines, keys)?));
+                let mut file = parse(text)?;
+                let sharers = Some(tetra::Sharer::plan_all(&mut file, &lines)?).filter(|sharers| !sharers.is_empty());
+                let air = Air::Trunked(Box::new(tetra::Air::plan(&file, &lines, keys, sharers)?));
                 (file, air)
             }
             file::System::Dmo => {

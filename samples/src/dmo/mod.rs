@@ -34,6 +34,7 @@ impl Air {
     pub(crate) fn plan(file: &File, lines: &Lines) -> Result<Self> {
         refuse(&[
             ("cell", file.cell.is_some()),
+            ("sharer", !file.sharer.is_empty()),
             ("registration", !file.registration.is_empty()),
             ("attachment", !file.attachment.is_empty()),
             ("jump", !file.jump.is_empty()),

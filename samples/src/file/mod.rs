@@ -20,6 +20,7 @@ pub(crate) struct File {
     pub(crate) duration: Option<Time>,
     pub(crate) start: Option<Date>,
     pub(crate) cell: Option<Spanned<Cell>>,
+    pub(crate) sharer: Vec<Spanned<Sharer>>,
     pub(crate) direct: Option<Spanned<Direct>>,
     pub(crate) radio: Option<Spanned<Radio>>,
     pub(crate) registration: Vec<Spanned<Registration>>,
@@ -74,6 +75,7 @@ pub(crate) struct Cell {
     pub(crate) frequency: Frequency,
     pub(crate) uplink_frequency: Option<Frequency>,
     pub(crate) carriers: Vec<Frequency>,
+    pub(crate) keyed: bool,
     pub(crate) services: Vec<Service>,
     pub(crate) security_class: Whole<1, 3>,
     pub(crate) subscriber_classes: Option<Vec<Whole<1, 16>>>,
@@ -95,6 +97,7 @@ impl Default for Cell {
             frequency: Frequency(438_025_000),
             uplink_frequency: None,
             carriers: Vec::new(),
+            keyed: false,
             services: vec![Service::Registration, Service::DeRegistration, Service::SystemWide, Service::Voice],
             security_class: Whole(1),
             subscriber_classes: None,
@@ -105,6 +108,23 @@ impl Default for Cell {
             neighbour: Vec::new(),
         }
     }
+}
+
+/// Another cell, which has one timeslot of the main carrier.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a table")]
+pub(crate) struct Sharer {
+    pub(crate) timeslot: Whole<2, 4>,
+    pub(crate) colour_code: Whole<1, 63>,
+    pub(crate) location_area: Option<LocationArea>,
+    #[serde(default)]
+    pub(crate) level: Real<-60, 10>,
+    #[serde(default)]
+    pub(crate) delay_us: Real<0, 1_000>,
+    #[serde(default)]
+    pub(crate) frequency_error: Real<-5_000, 5_000>,
+    #[serde(default)]
+    pub(crate) message: Vec<Spanned<Message>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Deserialize)]

@@ -16,6 +16,7 @@ use self::transmitter::Transmitter;
 use crate::air::Air;
 use crate::error::{Result, ensure};
 use crate::file::{self, File, SampleFormat};
+use crate::tetra::Site;
 
 /// The default rate is a multiple of this: four samples a symbol.
 const RATE_STEP: f64 = 72_000.0;
@@ -44,6 +45,9 @@ struct Lane {
     direction: Direction,
     carrier: usize,
     frequency_hz: u64,
+    /// The cells on a shared carrier each have a lane.
+    sharer: Option<usize>,
+    site: Site,
 }
 
 pub(crate) struct Radio {
@@ -201,7 +205,17 @@ impl Band {
     fn around(air: &Air, directions: &[Direction]) -> Self {
         let lanes_of = |&direction| {
             let numbered = air.frequencies(direction).into_iter().enumerate();
-            numbered.map(move |(carrier, frequency_hz)| Lane { direction, carrier, frequency_hz })
+            let lane = |(carrier, frequency_hz)| Lane {
+                direction,
+                carrier,
+                frequency_hz,
+                sharer: None,
+                site: Site::default(),
+            };
+            let mut lanes: Vec<_> = numbered.map(lane).collect();
+            let main = lanes[0];
+            lanes.extend((0..).zip(air.sites()).map(|(sharer, site)| Lane { sharer: Some(sharer), site, ..main }));
+            lanes
         };
         let lanes: Vec<_> = directions.iter().flat_map(lanes_of).collect();
         let frequencies = lanes.iter().map(|lane| lane.frequency_hz);
@@ -210,6 +224,6 @@ impl Band {
     }
 
     fn offset_hz(&self, lane: Lane) -> f64 {
-        lane.frequency_hz as f64 - self.center_hz as f64
+        lane.frequency_hz as f64 - self.center_hz as f64 + lane.site.frequency_error_hz
     }
 }

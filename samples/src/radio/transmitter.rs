@@ -3,9 +3,9 @@
 use num_complex::{Complex32, Complex64};
 use tetrascope_demod::transmit::{GmskModulator, Modulator, Slot};
 
-use super::Lane;
 use super::fir::Fir;
 use super::oscillators::Mixer;
+use super::{Lane, amplitude};
 use crate::air::Air;
 use crate::error::Result;
 use crate::tetrapol::FRAME_BITS;
@@ -44,6 +44,7 @@ impl Keying {
                 samples.fill(Complex32::ZERO);
             }
         } else if let Self::Phase(modulator) = self {
+            let slot = slot.filter(|&slot| air.sharer(slot, direction, carrier) == lane.sharer);
             let sent = slot.map(|slot| air.burst(slot, direction, carrier)).transpose()?.flatten();
             modulator.push(&sent.unwrap_or_else(Slot::silent), samples);
         }
@@ -57,11 +58,15 @@ pub(super) struct Transmitter {
     echo: Option<Fir>,
     mixer: Mixer,
     baseband: Vec<Complex32>,
+    /// The samples that are still on their way from a distant site.
+    delayed: Vec<Complex32>,
 }
 
 impl Transmitter {
     pub(super) fn new(air: &Air, lane: Lane, rate: f64, gain: f64, echo: Option<Fir>) -> Result<Self> {
-        Ok(Self { lane, modulator: Keying::new(air, rate)?, echo, mixer: Mixer(gain.into()), baseband: Vec::new() })
+        let mixer = Mixer((gain * amplitude(lane.site.level_db)).into());
+        let delayed = vec![Complex32::ZERO; (lane.site.delay_seconds * rate).round() as usize];
+        Ok(Self { lane, modulator: Keying::new(air, rate)?, echo, mixer, baseband: Vec::new(), delayed })
     }
 
     /// Adds a slot to `sum`, sampled at `rate` and turned by `step` from each sample to the next.
@@ -78,7 +83,9 @@ impl Transmitter {
         self.modulator.push(air, slot, self.lane, &mut self.baseband)?;
         self.echo.iter_mut().for_each(|echo| echo.apply(&mut self.baseband));
         sum.resize(self.baseband.len(), Complex32::ZERO);
-        for (sum, sample) in sum.iter_mut().zip(&self.baseband) {
+        self.delayed.append(&mut self.baseband);
+        let arrived = self.delayed.drain(..sum.len());
+        for (sum, sample) in sum.iter_mut().zip(arrived) {
             *sum += sample * self.mixer.next(step);
         }
         Ok(())

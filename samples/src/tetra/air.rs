@@ -14,6 +14,7 @@ use super::cell::Cell;
 use super::clock::{Clock, Duty, FRAME, MULTIFRAME, UPLINK_DELAY};
 use super::flows::Planner;
 use super::security::Security;
+use super::sharing::{Sharer, Site};
 use super::timetable::{Booking, Timeslot, Timetable, Usage};
 use crate::error::{Lines, Result, ensure};
 use crate::file::{File, Frequency, Time};
@@ -22,6 +23,8 @@ use crate::traffic::Payload;
 /// 2025-01-01T00:00:00Z.
 const DEFAULT_START: Timestamp = Timestamp::constant(1_735_689_600, 0);
 const SHORTEST_DEFAULT_DURATION: i64 = 2 * MULTIFRAME;
+/// A cell that has only one timeslot says who it is once in four multiframes.
+const SHORTEST_SHARED_DURATION: i64 = 4 * MULTIFRAME;
 const SLOT_BITS: usize = 510;
 
 /// Stretches of slots, in order and apart.
@@ -46,6 +49,7 @@ impl Stretches {
 
 pub(crate) struct Air {
     cell: Cell,
+    sharers: Vec<Sharer>,
     timetable: Timetable,
     security: Option<Security>,
     encoder: Encoder,
@@ -58,11 +62,18 @@ pub(crate) struct Air {
 }
 
 impl Air {
-    pub(crate) fn plan(file: &File, lines: &Lines, keys: &[Key]) -> Result<Self> {
+    /// `sharers` are the other cells on its main carrier, if it shares that.
+    pub(crate) fn plan(file: &File, lines: &Lines, keys: &[Key], sharers: Option<Vec<Sharer>>) -> Result<Self> {
         let is_direct = file.direct.is_some() || file.pdu.iter().any(|pdu| pdu.get_ref().dmo.is_some());
         ensure!(!is_direct, r#"`direct` and `dmo` belong to direct mode; add system = "dmo""#);
-        let cell = lines.within_or_default(&file.cell, Cell::new)?;
+        let cell = lines.within_or_default(&file.cell, |cell| Cell::new(cell, sharers.is_some()))?;
+        let sharers = sharers.unwrap_or_default();
         let mut timetable = Timetable::new(Clock::new(file.jump.iter().map(AsRef::as_ref)));
+        for &Sharer { timeslot: number, .. } in &sharers {
+            timetable.set_usage(Timeslot { number, ..Timeslot::MAIN }, i64::MIN, Usage::CommonControl);
+        }
+        let shared = sharers.iter().map(|sharer| sharer.air.duration.max(SHORTEST_SHARED_DURATION));
+        let shortest = shared.fold(SHORTEST_DEFAULT_DURATION, i64::max);
         let given = file.duration.map(Time::slots);
         let mut security = lines.within_or_default(&file.cell, |_| Security::new(file, &cell, keys))?;
         Planner::new(file, lines, &cell, &mut timetable, security.as_mut()).run(given)?;
@@ -75,12 +86,13 @@ impl Air {
         let mut air = Self {
             encoder: Encoder::new(cell.code),
             start: file.start.map_or(DEFAULT_START, |start| start.0),
-            duration: given.unwrap_or((timetable.end + MULTIFRAME).max(SHORTEST_DEFAULT_DURATION)),
+            duration: given.unwrap_or((timetable.end + MULTIFRAME).max(shortest)),
             seed: file.seed.0.cast_unsigned(),
             cuts: Stretches::new(file.cut.iter().map(AsRef::as_ref).map(|cut| (cut.at, cut.length))),
             downlink_losses: losses(Direction::Downlink),
             uplink_losses: losses(Direction::Uplink),
             cell,
+            sharers,
             timetable,
             security,
         };
@@ -118,13 +130,36 @@ impl Air {
         downlink_hz.map_or(Ok(0), |hz| self.cell.carriers.index(Frequency(hz)))
     }
 
-    /// What is heard during the downlink slot `now`; nothing if it is lost.
+    /// How each of the cells that share the main carrier is received.
+    pub(crate) fn sites(&self) -> Vec<Site> {
+        self.sharers.iter().map(|sharer| sharer.site).collect()
+    }
+
+    /// Which of them has its turn on a carrier during the downlink slot `now`.
+    pub(crate) fn sharer(&self, now: i64, direction: Direction, carrier: usize) -> Option<usize> {
+        let slot = if direction == Direction::Uplink { now - UPLINK_DELAY } else { now };
+        self.sharers.iter().position(|sharer| carrier == 0 && sharer.turn(slot).is_some())
+    }
+
+    /// What is heard during the downlink slot `now`; nothing if it is lost, or if the carrier is off the air.
     pub(crate) fn burst(&self, now: i64, direction: Direction, carrier: usize) -> Result<Option<Slot>> {
-        match direction {
-            Direction::Uplink => (!self.uplink_losses.contains(now)).then(|| self.uplink(now - UPLINK_DELAY, carrier)),
-            _ => (!self.downlink_losses.contains(now)).then(|| self.downlink(now, carrier)),
+        let sharer = self.sharer(now, direction, carrier).map(|sharer| &self.sharers[sharer]);
+        let (air, slot) = sharer.map_or((self, now), |sharer| (&sharer.air, now + 1 - sharer.timeslot));
+        if direction == Direction::Uplink {
+            return (!self.uplink_losses.contains(now)).then(|| air.uplink(slot - UPLINK_DELAY, carrier)).transpose();
         }
-        .transpose()
+        let is_heard = !self.downlink_losses.contains(now) && self.is_on_the_air(now, carrier);
+        let sent = is_heard.then(|| air.downlink(slot, carrier)).transpose()?;
+        Ok(sent.map(|sent| if self.cell.is_sharing && carrier == 0 { sent.discontinuous() } else { sent }))
+    }
+
+    fn is_keyed(&self, carrier: usize) -> bool {
+        self.cell.is_keyed && carrier > 0
+    }
+
+    fn is_on_the_air(&self, slot: i64, carrier: usize) -> bool {
+        let is_used = |number| self.timetable.usage(Timeslot { carrier, number }, slot) != Usage::Unallocated;
+        !self.is_keyed(carrier) || (1..=FRAME).any(is_used)
     }
 
     pub(crate) fn bits(&self, now: i64, direction: Direction, carrier: usize) -> Result<Vec<u8>> {
@@ -182,7 +217,9 @@ impl Air {
                 send(Downlink::Halves(first, &filled(Channel::Stch, second)?))
             }
             (Some(Booking { blocks: [pdus, _], .. }), ..) => send(Downlink::Full(&filled(Channel::SchF, pdus)?)),
-            (_, _, Usage::Unallocated) if self.cell.idle_sync && clock.duty(slot) != Duty::Sync => {
+            (_, _, Usage::Unallocated)
+                if self.cell.idle_sync && !self.is_keyed(carrier) && clock.duty(slot) != Duty::Sync =>
+            {
                 send(Downlink::Sync(&sync()?, &sysinfo()?))
             }
             (_, Duty::Sync, _) => send(Downlink::Sync(&sync()?, &null()?)),

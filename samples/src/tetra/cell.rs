@@ -19,6 +19,10 @@ pub(super) struct Cell {
     pub(super) code: CellCode,
     pub(super) carriers: Carriers,
     pub(super) idle_sync: bool,
+    /// Whether its further carriers are on the air only while they are used.
+    pub(super) is_keyed: bool,
+    /// Whether it takes turns with other cells on its main carrier.
+    pub(super) is_sharing: bool,
     /// The slots between two D-NWRK-BROADCASTs, if it has anything to broadcast.
     pub(super) broadcast_interval: Option<i64>,
     pub(super) security_class: i64,
@@ -31,7 +35,7 @@ pub(super) struct Cell {
 }
 
 impl Cell {
-    pub(super) fn new(cell: &file::Cell) -> Result<Self> {
+    pub(super) fn new(cell: &file::Cell, is_sharing: bool) -> Result<Self> {
         let interval = cell.broadcast_interval.slots();
         ensure!(interval >= file::Time::seconds(1.0).slots(), "broadcast_interval is too short; make it 1 s or more");
         ensure!(cell.neighbour.len() <= MOST_NEIGHBOURS, "the cell has over {MOST_NEIGHBOURS} neighbours; remove some");
@@ -48,6 +52,8 @@ impl Cell {
             code: CellCode { mcc: cell.mcc.0 as u16, mnc: cell.mnc.0 as u16, colour_code: cell.colour_code.0 as u8 },
             carriers,
             idle_sync: cell.idle_sync,
+            is_keyed: cell.keyed,
+            is_sharing,
             broadcast_interval: (cell.network_time || !neighbours.is_empty()).then_some(interval),
             security_class: cell.security_class.0,
             location_area: cell.location_area.0 as u16,
@@ -63,6 +69,7 @@ impl Cell {
             "mac": {
                 "pdu": "SYNC", "system_code": 3, "colour_code": self.code.colour_code,
                 "timeslot_number": time.timeslot - 1, "frame_number": time.frame, "multiframe_number": time.multiframe,
+                "sharing_mode": u8::from(self.is_sharing),
             },
             "mle": {
                 "pdu": "D-MLE-SYNC", "mcc": self.code.mcc, "mnc": self.code.mnc,

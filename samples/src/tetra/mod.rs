@@ -10,8 +10,10 @@ mod cell;
 mod clock;
 mod flows;
 mod security;
+mod sharing;
 mod timetable;
 
 pub(crate) use air::{Air, Stretches};
 pub(crate) use blocks::merged;
 pub(crate) use flows::{Event, agenda, short_report, text_parts};
+pub(crate) use sharing::{Sharer, Site};
