@@ -196,6 +196,12 @@ impl Input {
         self.queue.as_ref().map_or(0, |queue| queue.outages())
     }
 
+    /// How long a live source's oldest data has waited, and the share of its queue that is full. A file has none.
+    #[doc(hidden)]
+    pub fn backlog(&self) -> Option<(std::time::Duration, f64)> {
+        self.queue.as_ref().map(|queue| queue.backlog())
+    }
+
     /// What is known about the input.
     pub fn description(&self) -> &Description {
         &self.description

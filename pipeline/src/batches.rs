@@ -6,6 +6,7 @@ use std::thread::{self, JoinHandle};
 use tetrascope_capture::Note;
 use tetrascope_dissect::Block;
 
+use crate::diagnosis::Silence;
 use crate::error::{Result, unusable};
 use crate::gauges::{Gauge, Gauges};
 use crate::timeline::Timeline;
@@ -75,12 +76,13 @@ impl Batches {
 }
 
 fn receive(mut timeline: Timeline, is_gauged: bool, batches: &SyncSender<Batch>) -> Timeline {
-    let mut gauge = is_gauged.then(Gauge::default);
+    let (mut gauge, mut silence) = (is_gauged.then(Gauge::default), Silence::new(timeline.description()));
     loop {
         let mut blocks = Vec::new();
         let goes_on = gather(&mut timeline, gauge.as_ref(), &mut blocks);
         let gauges = gauge.as_mut().map(|gauge| gauge.read(&timeline, goes_on));
-        let (notes, gaps) = (timeline.take_notes(), timeline.take_gaps());
+        let (mut notes, gaps) = (timeline.take_notes(), timeline.take_gaps());
+        notes.extend(silence.watch(&blocks, &timeline));
         let batch = Batch { blocks, notes, gaps, bytes_read: timeline.bytes_read(), gauges };
         if batches.send(batch).is_err() || !goes_on {
             return timeline;

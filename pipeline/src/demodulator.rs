@@ -1,7 +1,7 @@
 //! Turns chunks of any kind into blocks.
 
 use tetrascope_capture::{Chunk, Description, Format, Kind, Tuning};
-use tetrascope_demod::{AudioReceiver, CarrierReport, Conditions, Config, Receiver, Sound, StreamConfig};
+use tetrascope_demod::{AudioReceiver, CarrierReport, Conditions, Config, Passes, Receiver, Sound, StreamConfig};
 use tetrascope_dissect::{Block, Carrier, System};
 
 use crate::error::{Result, unusable};
@@ -217,6 +217,13 @@ impl Demodulator {
     /// How many samples, bits or symbols there are in `seconds`. Nobody knows how many blocks.
     pub(super) fn count_in(&self, seconds: f64) -> u64 {
         if let Stage::Blocks(..) = self.stage { 0 } else { (seconds * self.rate).ceil() as u64 }
+    }
+
+    /// Only IQ has any but the first.
+    pub(super) fn limit_passes(&mut self, passes: Passes) {
+        if let Stage::Iq(receiver) = &mut self.stage {
+            receiver.limit_passes(passes);
+        }
     }
 
     /// There is one only for IQ.

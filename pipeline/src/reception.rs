@@ -7,8 +7,8 @@ use serde::{Serialize, Serializer};
 use tetrascope_capture::{Description, Note};
 use tetrascope_demod::{Conditions, Imbalance, Impulses, Overload, Tone};
 
-use crate::frequency;
 use crate::summary::rounded;
+use crate::{faults, frequency};
 
 /// A live input is checked for news this often, in seconds of signal.
 const PERIOD: f64 = 1.0;
@@ -67,6 +67,7 @@ pub(super) fn findings(conditions: &Conditions, input: &Description) -> Vec<Find
     findings.extend(conditions.impulses.map(|it| impulses(it, input)));
     findings.extend(conditions.tones.iter().map(|&it| tone(it, input)));
     findings.extend(conditions.imbalance.map(|it| imbalance(it, input)));
+    findings.extend(faults::findings(conditions, input));
     findings
 }
 

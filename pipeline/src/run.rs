@@ -7,7 +7,7 @@ use tetrascope_dissect::Tracker;
 use crate::analysis::Analysis;
 use crate::batches::{Batch, Batches};
 use crate::decryption::Decryption;
-use crate::diagnosis::{self, Silence};
+use crate::diagnosis;
 use crate::timeline::Timeline;
 use crate::{Error, Event, Options, Summary};
 
@@ -60,7 +60,6 @@ impl Pipeline {
     pub fn run<E: From<Error>>(self, mut observe: impl FnMut(Event) -> Result<(), E>) -> Result<Ending, E> {
         let (input, Self { timeline, options, notes }) = (self.description().clone(), self);
         notes.into_iter().try_for_each(|note| observe(Event::Note(note)))?;
-        let mut silence = Silence::new(&input);
         let (mut batches, mut batch) = (Batches::start(timeline, options.gauges)?, Batch::default());
         let mut analysis = Analysis::new(&options, &input);
         let mut decryption = Decryption::new(&options.keys);
@@ -71,7 +70,6 @@ impl Pipeline {
             batch.gaps.drain(..).try_for_each(|samples| observe(Event::Gap { samples }))?;
             let tracker = &analysis.tracker;
             batch.gauges.take().map_or(Ok(()), |gauges| observe(Event::Gauged { gauges, tracker }))?;
-            batch.notes.extend(silence.watch(&batch.blocks, &input));
             batch.notes.drain(..).try_for_each(|note| observe(Event::Note(note)))?;
             observe(Event::Progress { bytes_read: batch.bytes_read })?;
         }

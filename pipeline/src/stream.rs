@@ -8,6 +8,7 @@ use tetrascope_demod::Sound;
 use tetrascope_dissect::Block;
 
 use crate::demodulator::Demodulator;
+use crate::governor::Governor;
 use crate::losses::Losses;
 use crate::outages::Outages;
 use crate::reception::{self, Finding, News};
@@ -46,6 +47,7 @@ pub(super) struct Stream {
     has_decoded: bool,
     news: News,
     adviser: Adviser,
+    governor: Governor,
     pub(super) losses: Losses,
     pub(super) specimen: Option<Vec<Complex32>>,
     /// Why it ended early.
@@ -76,6 +78,7 @@ impl Stream {
             doubt: input.take_doubt(),
             has_decoded: false,
             news: News::default(),
+            governor: Governor::new(),
             losses: Losses::default(),
             specimen: description.total_bytes.is_none().then(Vec::new),
             error: None,
@@ -159,6 +162,17 @@ impl Stream {
         }
         if is_over {
             self.end(failure, blocks);
+        }
+        self.keep_up();
+    }
+
+    /// Fits the receiver's work to the pace of a live source.
+    fn keep_up(&mut self) {
+        if let Some(backlog) = self.input.backlog().filter(|_| self.demodulator.receiver().is_some())
+            && let Some(passes) =
+                self.governor.steer(self.demodulator.seconds(), backlog, &self.description, &mut self.notes)
+        {
+            self.demodulator.limit_passes(passes);
         }
     }
 
@@ -245,7 +259,7 @@ impl Stream {
         notes.append(&mut self.notes);
         if self.description.is_live && !self.has_ended {
             let mut news = std::mem::take(&mut self.news);
-            notes.extend(news.take(self.demodulator.seconds(), || self.findings()));
+            notes.extend(news.take(self.demodulator.seconds(), || self.troubles()));
             self.news = news;
         }
         notes
@@ -253,6 +267,11 @@ impl Stream {
 
     /// What is wrong with its reception so far.
     pub(super) fn findings(&self) -> Vec<Finding> {
+        self.governor.finding(&self.description).into_iter().chain(self.troubles()).collect()
+    }
+
+    /// Those of the signal itself.
+    pub(super) fn troubles(&self) -> Vec<Finding> {
         let conditions = self.demodulator.conditions();
         let mut findings = reception::findings(&conditions, &self.description);
         findings.extend(self.adviser.findings(&conditions, &self.description, self.has_ended));

@@ -90,6 +90,13 @@ impl Queue {
         self.lock().outages
     }
 
+    /// How long its oldest piece has waited, and the share of its room that is taken.
+    pub(crate) fn backlog(&self) -> (Duration, f64) {
+        let state = self.lock();
+        let waited = state.pieces.front().map_or(Duration::ZERO, |piece| piece.arrived.elapsed());
+        (waited, state.weight as f64 / MOST_BYTES as f64)
+    }
+
     pub(crate) fn take_notes(&self) -> Vec<Note> {
         std::mem::take(&mut self.lock().notes)
     }

@@ -68,6 +68,7 @@ pub(super) fn sweep(
     if rows.iter().any(|row| row.carrier.system.is_some()) {
         return Ok((rows, Status::Done));
     }
-    terminal::error("no carrier decoded in the range; check the antenna and --gain, or listen longer with --duration");
+    let check = if rows.is_empty() && findings.is_empty() { "the antenna and --gain" } else { "the range and --gain" };
+    terminal::error(format!("no carrier decoded in the range; check {check}, or listen longer with --duration"));
     Ok((rows, Status::Failed))
 }

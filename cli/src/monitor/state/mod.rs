@@ -14,7 +14,7 @@ use std::time::Instant;
 use tetrascope_capture::Description;
 use tetrascope_dissect::track::{Call, Message, Position, Registration};
 use tetrascope_dissect::{Code, Note, Severity};
-use tetrascope_pipeline::{Finding, Trace};
+use tetrascope_pipeline::{Finding, Trace, what_to_try};
 
 pub(super) use heard::Heard;
 pub(super) use history::History;
@@ -79,6 +79,11 @@ pub(super) struct Told {
 }
 
 impl State {
+    /// For an input that gives nothing.
+    pub(super) fn what_to_try(&self, input: &Description) -> &'static str {
+        what_to_try(input, self.traces.iter().map(|trace| &trace.report), &self.reception)
+    }
+
     pub(super) fn input(&self) -> Option<&Description> {
         self.inputs.last().map(Arc::as_ref)
     }

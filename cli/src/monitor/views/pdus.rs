@@ -3,7 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::text::{Line, Span};
 use tetrascope_dissect::{Names, Pdu, Synopsis};
-use tetrascope_pipeline::{frequency, what_to_try};
+use tetrascope_pipeline::frequency;
 
 use super::{Page, Pane, fields};
 use crate::monitor::app::App;
@@ -87,9 +87,9 @@ fn advice(state: &State) -> String {
         (_, None) => "Waiting for the input. If nothing comes, check that its sender runs, and the address.".to_owned(),
         _ if has_blocks || state.has_ended => "No PDU so far. With --all, routine ones are shown too.".to_owned(),
         (_, Some(input)) if input.rate.is_some() => {
-            format!("Nothing decoded yet: {}. Press 6 to see the spectrum.", what_to_try(input))
+            format!("Nothing decoded yet: {}. Press 6 to see the spectrum.", state.what_to_try(input))
         }
-        (_, Some(input)) => format!("Nothing decoded yet: {}.", what_to_try(input)),
+        (_, Some(input)) => format!("Nothing decoded yet: {}.", state.what_to_try(input)),
     }
 }
 

@@ -9,7 +9,6 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Clear, Widget};
 use tetrascope_dissect::Severity;
-use tetrascope_pipeline::what_to_try;
 
 use super::{paragraph, put, status, titled};
 use crate::monitor::app::App;
@@ -48,7 +47,7 @@ fn message(app: &App) -> Option<(String, Style)> {
     let has_lost_lock = state.pdus.len() > 0 && status::is_silent(state);
     let advice = state.input().filter(|_| has_lost_lock);
     let remark = app.remark.clone().or_else(|| app.search.run.as_ref().map(|_| "Searching…".to_owned()));
-    let advice = advice.map(|input| (format!("No signal: {}", what_to_try(input)), ODD));
+    let advice = advice.map(|input| (format!("No signal: {}", state.what_to_try(input)), ODD));
     remark.map(|remark| (remark, BOLD)).or(told).or(advice)
 }
 
