@@ -15,8 +15,9 @@ use super::setting::{Setting, Windows};
 /// The output's amplitude where there surely is a signal, and elsewhere.
 pub(super) const LOUD: f32 = 0.25;
 const QUIET: f32 = LOUD / 4.0;
-/// Only a signal gives windows of this weight.
-const CERTAIN_WEIGHT: f64 = 0.15;
+/// Speech now and then opens an eye to little more than this weight. So that this never adds up, evidence fades.
+const CHANCE_WEIGHT: f64 = 0.15;
+const EVIDENCE_SECONDS: f64 = 2.0;
 
 pub(super) struct Discriminator {
     eye: &'static Eye,
@@ -26,14 +27,15 @@ pub(super) struct Discriminator {
     /// The next hop to give out.
     hop: i64,
     phase: f64,
-    /// For how many seconds it has certainly heard its modulation.
+    /// The recent evidence of its modulation, and the most that there has been. A clean window adds about 0.15.
+    evidence: f64,
     pub(super) heard: f64,
 }
 
 impl Discriminator {
     pub(super) fn new(eye: &'static Eye, rate: f64) -> Self {
         let (audio, windows) = (Integral::new(rate), Windows::default());
-        Self { eye, audio, windows, next_window: 0, hop: 0, phase: 0.0, heard: 0.0 }
+        Self { eye, audio, windows, next_window: 0, hop: 0, phase: 0.0, evidence: 0.0, heard: 0.0 }
     }
 
     /// Takes audio, and appends a sample for each of those whose neighbourhood has come.
@@ -64,8 +66,10 @@ impl Discriminator {
     fn give_hop(&mut self, samples: &mut Vec<Complex32>) {
         while self.next_window <= self.hop + self.eye.neighbourhood {
             let window = self.eye.examine(&self.audio, self.next_window);
-            let is_wide_open = window.iter().flat_map(|window| window.opening).any(|it| it.weight > CERTAIN_WEIGHT);
-            self.heard += if is_wide_open { HOP_SECONDS } else { 0.0 };
+            let weight = window.and_then(|window| window.opening).map_or(0.0, |opening| opening.weight);
+            self.evidence =
+                self.evidence * (1.0 - HOP_SECONDS / EVIDENCE_SECONDS) + (weight - CHANCE_WEIGHT).max(0.0).powi(2);
+            self.heard = self.heard.max(self.evidence);
             self.windows.add(self.next_window, window);
             self.next_window += 1;
         }

@@ -26,8 +26,8 @@ const SEGMENT_SECONDS: f64 = 0.02;
 const MIN_RATE: f64 = 8e3;
 /// A reading that starts late is told of the downlink's blocks of so many seconds before.
 const TOLD_SECONDS: f64 = 3.0;
-/// A discriminator that has heard its modulation for so many seconds has not done so by chance.
-const LEAST_HEARD: f64 = 0.03;
+/// A discriminator that has had so much evidence of its modulation has not done so by chance.
+const LEAST_HEARD: f64 = 0.15;
 
 /// What a sound file turns out to hold.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
