@@ -112,7 +112,8 @@ fn heard(sound: Sound, options: &Options, summary: &Summary) -> Option<&'static 
     Some(match sound {
         Sound::Silence if summary.duration > 0.0 => "it is silent; check the cable, the input and the recording level",
         Sound::Other => {
-            "it is audio with no radio signal in it; record IQ, a low IF or the FM discriminator, not the speaker"
+            "it is audio with no radio signal in it; record IQ, a low IF or the FM discriminator, not the speaker; \
+             an uplink at a low IF needs --cell"
         }
         Sound::Discriminator if options.cell.is_none() && options.uplink.is_none() => {
             "it is a discriminator's audio of a digital signal; if that is an uplink, give its downlink too, or --cell"

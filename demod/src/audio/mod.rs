@@ -128,10 +128,9 @@ impl AudioReceiver {
 
     /// What the input holds: for certain once a block has been decoded, and until then as far as it shows.
     pub fn sound(&self) -> Sound {
-        let likeliest = self.likeliest();
-        match likeliest.conversion {
+        match self.likeliest().conversion {
             Conversion::Discriminator(_) => Sound::Discriminator,
-            Conversion::LowIf(_) if self.is_decided || !likeliest.reports().is_empty() => Sound::LowIf,
+            Conversion::LowIf(_) if self.is_decided => Sound::LowIf,
             _ if self.is_decided => Sound::Iq,
             _ if self.audio_segments > self.iq_segments => Sound::Other,
             _ if self.iq_segments == 0 => Sound::Silence,

@@ -103,8 +103,8 @@ impl Reading {
         let reports = self.receiver.reports().into_iter();
         match self.conversion {
             Conversion::None => reports.collect(),
-            // Beside the empty half of its band, even noise stands out.
-            Conversion::LowIf(_) => reports.filter(|report| report.system.is_some() || report.bursts).collect(),
+            // Beside the empty half of its band, even noise stands out, and a drum passes for a burst.
+            Conversion::LowIf(_) => reports.filter(|report| report.system.is_some()).collect(),
             Conversion::Discriminator(_) => {
                 let unmeasured = |report: CarrierReport| CarrierReport {
                     frequency_hz: self.center_hz,
