@@ -17,6 +17,7 @@ mod fuzzing;
 mod generated_docs;
 mod id;
 mod install;
+mod interference;
 mod limits;
 mod links;
 mod live;

@@ -10,7 +10,7 @@ use tetrascope_demod::{Conditions, Imbalance, Impulses, Overload, Tone};
 use crate::summary::rounded;
 use crate::{faults, frequency};
 
-/// A live input is checked for news this often, in seconds of signal.
+/// An input that may never end is checked for news this often, in seconds of signal.
 const PERIOD: f64 = 1.0;
 
 /// One trouble in the reception of an input.

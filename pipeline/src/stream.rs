@@ -257,7 +257,7 @@ impl Stream {
     pub(super) fn take_notes(&mut self) -> Vec<Note> {
         let mut notes = self.input.take_notes();
         notes.append(&mut self.notes);
-        if self.description.is_live && !self.has_ended {
+        if (self.description.is_live || self.description.total_bytes.is_none()) && !self.has_ended {
             let mut news = std::mem::take(&mut self.news);
             notes.extend(news.take(self.demodulator.seconds(), || self.troubles()));
             self.news = news;

@@ -34,7 +34,7 @@ pub struct Conditions {
 pub struct Impulses {
     /// How many there were in a second, while they lasted.
     pub per_second: f32,
-    /// Their mean power in dB relative to a full-scale tone.
+    /// The mean power of their peaks in dB relative to a full-scale tone.
     pub level_dbfs: f32,
 }
 

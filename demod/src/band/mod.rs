@@ -6,6 +6,7 @@
 mod carrier_detection;
 mod carriers;
 mod channeliser;
+mod cleaning;
 mod conditions;
 mod config;
 mod kernels;
@@ -161,11 +162,7 @@ impl Receiver {
     /// The carriers and other signals seen so far, from the lowest frequency up.
     pub fn reports(&self) -> Vec<CarrierReport> {
         let registry = &self.carriers.registry;
-        let known: Vec<_> = registry
-            .entries
-            .iter()
-            .filter_map(|entry| Some((entry.seen_hz?, Waveform::of(entry.system).half_width_hz)))
-            .collect();
+        let known = self.channels();
         let others =
             unrecognised::list(self.bank.plan(), &self.detector.spectrogram.mean(), &self.detector.burst_log, &known);
         let others = others
@@ -184,8 +181,11 @@ impl Receiver {
     /// What has been found wrong with the input so far.
     pub fn conditions(&self) -> Conditions {
         let (registry, config) = (&self.carriers.registry, &self.config);
-        let conditions =
-            Conditions { clock: registry.clock(config), copies: registry.copies(config), ..Conditions::default() };
+        let mut cleaned = self.bank.cleaner.conditions(&self.channels());
+        for tone in &mut cleaned.tones {
+            tone.offset_hz = registry.corrected(config, tone.offset_hz.round() as i64) as f64;
+        }
+        let conditions = Conditions { clock: registry.clock(config), copies: registry.copies(config), ..cleaned };
         carriers::faults::add(conditions, self.bank.plan(), &self.detector.spectrogram.mean(), registry)
     }
 
@@ -194,13 +194,12 @@ impl Receiver {
     /// Each point is the highest power that it covers, in dB relative to full scale within about 500 Hz. A clock
     /// error that the carriers' frequencies are corrected for is taken off here too.
     pub fn spectrum(&self, points: &mut [f32]) {
-        let plan = self.bank.plan();
+        let (plan, latest) = (self.bank.plan(), self.detector.spectrogram.latest_with_tones());
         let width_hz = plan.rate / points.len() as f64;
         let lowest_hz = -plan.rate / 2.0 - self.carriers.registry.correction_hz(&self.config);
         for (index, point) in points.iter_mut().enumerate() {
             let [first, next] = [index, index + 1].map(|edge| plan.cell_at(edge as f64 * width_hz + lowest_hz));
-            let powers =
-                (first..next.max(first + 1)).map(|cell| self.detector.spectrogram.latest(around(cell, plan.cells())));
+            let powers = (first..next.max(first + 1)).map(|cell| latest[around(cell, plan.cells())]);
             *point = report::decibels(powers.fold(0.0, f64::max));
         }
     }
@@ -210,6 +209,12 @@ impl Receiver {
     /// Clean TETRA symbols lie at multiples of 45°. There are none for a carrier that is not being received.
     pub fn constellation(&self, carrier: u32, direction: Direction) -> Vec<Complex32> {
         self.carriers.constellation(carrier, direction)
+    }
+
+    /// Where each carrier was seen, and its half width.
+    fn channels(&self) -> Vec<(f64, f64)> {
+        let entries = self.carriers.registry.entries.iter();
+        entries.filter_map(|entry| Some((entry.seen_hz?, Waveform::of(entry.system).half_width_hz))).collect()
     }
 
     /// Works through the round that the bank has just completed.

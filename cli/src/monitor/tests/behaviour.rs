@@ -127,3 +127,13 @@ fn a_replay_is_never_early_and_waits_while_it_is_held() {
     shared.update(|state| state.is_held = true);
     assert!(pace.naps_before(101.0, &shared));
 }
+
+#[test]
+fn a_trouble_of_reception_is_named_at_the_top_and_explained_in_the_radio_view() {
+    let folder = tempfile::TempDir::new().unwrap();
+    let [scenario, iq] = ["a.toml", "a.sigmf-meta"].map(|name| folder.path().join(name).display().to_string());
+    std::fs::write(&scenario, "duration = 0.6\nradio = { rate = '48k', ebn0 = 20, imbalance.image = -20 }").unwrap();
+    super::synth(&[&scenario, "-o", &iq]);
+    let mut rig = Rig::empty().read(&[&iq]).sized(super::WIDE);
+    rig.shows("  imbalance  ").keys("6").shows("Reception").shows("I and Q are unbalanced");
+}

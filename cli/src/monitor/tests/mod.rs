@@ -35,6 +35,11 @@ fn sample(path: &str) -> String {
     Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("samples").join(path).display().to_string()
 }
 
+fn synth(args: &[&str]) {
+    let synth = crate::commands::Cli::parse_from([&["tetrascope", "synth"], args].concat());
+    assert_eq!(synth.command.run().unwrap(), Status::Done);
+}
+
 struct Rig {
     app: App,
     shared: Shared,
@@ -61,9 +66,7 @@ impl Rig {
         let (folder, scenario) = (TempDir::new().unwrap(), sample(&format!("scenarios/{scenario}.toml")));
         let [down, up] = ["down.bits", "up.bits"].map(|name| folder.path().join(name).display().to_string());
         let uplink = if scenario.contains("direct-mode") { &[][..] } else { &["--uplink", &up] };
-        let synth =
-            crate::commands::Cli::parse_from([&["tetrascope", "synth", &scenario, "-o", &down], uplink].concat());
-        assert_eq!(synth.command.run().unwrap(), Status::Done);
+        synth(&[&[&scenario, "-o", &down], uplink].concat());
         self.read(&[&[down.as_str()], uplink, options].concat())
     }
 

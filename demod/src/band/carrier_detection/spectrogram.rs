@@ -31,6 +31,9 @@ pub(crate) struct Spectrogram {
     /// Undoes the turn of a line at the symbol rate from frame to frame. At most rates there is none.
     turns: Option<[Complex32; ROUND]>,
     total: Vec<f64>,
+    /// The tones that were subtracted from the last round of real input: each a cell, and its part of the mean power
+    /// there relative to full scale. The detectors must not see them, but users should.
+    tones: Vec<(usize, f64)>,
     frames: u64,
 }
 
@@ -45,7 +48,14 @@ impl Spectrogram {
         let symbols_per_hop = SYMBOL_RATE * plan.hop() as f64 / plan.rate;
         let turn = |frame: usize| Complex32::cis((-TAU * (symbols_per_hop * frame as f64).fract()) as f32);
         let turns = (symbols_per_hop.fract() != 0.0).then(|| std::array::from_fn(turn));
-        Self { plan, rounds: std::array::from_fn(|_| empty.clone()), turns, total: vec![0.0; cells], frames: 0 }
+        Self {
+            plan,
+            rounds: std::array::from_fn(|_| empty.clone()),
+            turns,
+            total: vec![0.0; cells],
+            tones: Vec::new(),
+            frames: 0,
+        }
     }
 
     /// Measures the newest round.
@@ -54,7 +64,15 @@ impl Spectrogram {
         let [.., Periodograms { powers, correlations, whole }] = &mut self.rounds;
         let frames = bank.round(round);
         *whole = std::array::from_fn(|frame| !frames[frame].padded);
-        self.frames += whole.iter().filter(|&&whole| whole).count() as u64;
+        let count = whole.iter().filter(|&&whole| whole).count();
+        self.frames += count as u64;
+        if count > 0 {
+            self.tones.clear();
+        }
+        for &(cell, power) in frames.iter().filter(|frame| !frame.padded).flat_map(|frame| &frame.tones) {
+            self.total[cell] += power * (self.plan.size as f64).powi(2);
+            self.tones.push((cell, power / count as f64));
+        }
         let jobs = powers.chunks_mut(CHUNK).zip(correlations.chunks_mut(CHUNK)).zip(self.total.chunks_mut(CHUNK));
         let shares = whole.map(f32::from);
         workers.run(self.plan.size >= SPREAD_SIZE, jobs.enumerate(), |(chunk, ((powers, correlations), total))| {
@@ -93,7 +111,14 @@ impl Spectrogram {
         })
     }
 
-    /// The same for all cells together.
+    /// The same for every cell, with the tones that were subtracted.
+    pub(crate) fn latest_with_tones(&self) -> Vec<f64> {
+        let mut powers: Vec<_> = (0..self.total.len()).map(|cell| self.latest(cell)).collect();
+        self.tones.iter().for_each(|&(cell, power)| powers[cell] += power);
+        powers
+    }
+
+    /// The power of all cells together in that round.
     pub(crate) fn latest_total(&self) -> f64 {
         (0..self.total.len()).map(|cell| self.latest(cell)).sum()
     }

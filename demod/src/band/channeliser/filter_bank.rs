@@ -1,11 +1,12 @@
 //! The forward half of the overlap-save filter bank: samples in, the spectra of the last few rounds out.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use num_complex::Complex32;
 
-use super::dc_canceller::DcCanceller;
 use super::forward_fft::ForwardFft;
+use crate::band::cleaning::{Cleaner, Inspection};
 use crate::band::kernels;
 use crate::band::plan::{CELL, HISTORY, Plan, ROUND};
 use crate::band::workers::Workers;
@@ -21,16 +22,23 @@ pub(crate) struct Frame {
     pub(crate) data: Aligned,
     /// Whether zeros stand in for some of its samples.
     pub(crate) padded: bool,
+    /// The last unbroken run of its samples that is real input.
+    pub(crate) input: Range<usize>,
+    pub(crate) inspection: Inspection,
+    /// The cell of each tone that was subtracted from it, and its power relative to full scale.
+    pub(crate) tones: Vec<(usize, f64)>,
 }
 
 /// Gathers samples into frames and transforms them a round at a time.
 pub(crate) struct FilterBank {
     plan: Plan,
     forward: Arc<ForwardFft>,
-    dc: DcCanceller,
+    pub(crate) cleaner: Cleaner,
     frames: Vec<Frame>,
     /// The end of the last complete frame, which is also the start of the next.
     overlap: Vec<Complex32>,
+    /// The part of that which is real input.
+    overlap_input: Range<usize>,
     /// The number of the frame being filled, and the samples in it; none until its overlap is copied in.
     frame: u64,
     filled: usize,
@@ -40,17 +48,17 @@ pub(crate) struct FilterBank {
 
 impl FilterBank {
     pub(crate) fn new(plan: Plan) -> Self {
-        let (forward, mut window) = (ForwardFft::new(&plan), vec![Complex32::ONE; plan.size]);
-        forward.transform(&mut window);
+        let forward = ForwardFft::new(&plan);
         // Allocators keep what a thread frees for that thread, so the next receiver made here takes this one's memory.
         let mut frames: Vec<_> = std::iter::repeat_with(Frame::default).take(HISTORY * ROUND).collect();
         frames.iter_mut().for_each(|frame| frame.data.grow_to(plan.size + CELL));
         Self {
             plan,
+            cleaner: Cleaner::new(plan, &forward.taper, &forward.window()),
             forward,
-            dc: DcCanceller::new(&window),
             frames,
             overlap: vec![Complex32::ZERO; plan.lead()],
+            overlap_input: 0..0,
             frame: 0,
             filled: 0,
             origin: 0,
@@ -61,7 +69,7 @@ impl FilterBank {
     pub(crate) fn restart(&mut self, origin: u64) {
         self.overlap.clear();
         self.overlap.resize(self.plan.lead(), Complex32::ZERO);
-        (self.frame, self.filled, self.origin) = (0, 0, origin);
+        (self.overlap_input, self.frame, self.filled, self.origin) = (0..0, 0, 0, origin);
     }
 
     /// Takes up to a frame of `count` samples, or of zeros if there are none, and says how many it took and whether
@@ -73,11 +81,17 @@ impl FilterBank {
             self.filled = self.overlap.len();
             frame.data[..self.filled].copy_from_slice(&self.overlap);
             frame.padded = self.frame == 0;
+            frame.input = self.overlap_input.clone();
+            frame.inspection.is_thorough = self.cleaner.suspects(self.frame);
         }
         let taken = count.min(size - self.filled);
         let room = &mut frame.data[self.filled..][..taken];
         match samples {
-            Some(samples) => kernels::copy_sane(&samples[..taken], room),
+            Some(samples) => {
+                kernels::copy_sane(&samples[..taken], room);
+                let start = if frame.input.end == self.filled { frame.input.start } else { self.filled };
+                frame.input = start..self.filled + taken;
+            }
             None => {
                 room.fill(Complex32::ZERO);
                 frame.padded = true;
@@ -89,9 +103,11 @@ impl FilterBank {
         }
         self.overlap.clear();
         self.overlap.extend_from_slice(&frame.data[self.plan.hop()..size]);
+        let [start, end] = [frame.input.start, frame.input.end].map(|sample| sample.saturating_sub(self.plan.hop()));
+        self.overlap_input = start..end;
         match (size >= SPREAD_SIZE).then(|| workers.pool()).flatten() {
-            Some(pool) => self.forward.begin((place, std::mem::take(&mut frame.data)), pool),
-            None => self.forward.transform(&mut frame.data),
+            Some(pool) => self.forward.begin((place, std::mem::take(frame)), pool),
+            None => self.forward.clean_and_transform(frame),
         }
         (self.frame, self.filled) = (self.frame + 1, 0);
         (taken, self.frame.is_multiple_of(ROUND as u64))
@@ -100,9 +116,9 @@ impl FilterBank {
     /// Finishes the spectra of the round whose frames are all filled, and gives its number.
     pub(crate) fn complete_round(&mut self) -> u64 {
         let (round, size) = (self.frame / ROUND as u64 - 1, self.plan.size);
-        self.forward.finish().into_iter().for_each(|(place, bins)| self.frames[place].data = bins);
+        self.forward.finish().into_iter().for_each(|(place, frame)| self.frames[place] = frame);
         let frames = &mut self.frames[first_frame(round)..][..ROUND];
-        self.dc.cancel(frames, size);
+        self.cleaner.clean(frames);
         frames.iter_mut().for_each(|frame| frame.data.copy_within(..CELL, size));
         round
     }

@@ -2,14 +2,13 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::f64::consts::PI;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use fearless_simd::{Level, dispatch};
 use num_complex::Complex32;
 use rayon::ThreadPool;
 use rustfft::{Fft, FftPlanner};
 
+use super::{Frame, Taper};
 use crate::band::plan::Plan;
 use crate::simd::aligned::Aligned;
 
@@ -17,8 +16,8 @@ thread_local! {
     static SCRATCH: RefCell<Aligned> = RefCell::default();
 }
 
-/// A frame's samples or bins, with its place in the bank.
-type Job = (usize, Aligned);
+/// A frame, with its place in the bank.
+type Job = (usize, Frame);
 
 #[derive(Default)]
 struct Jobs {
@@ -29,28 +28,33 @@ struct Jobs {
 
 pub(crate) struct ForwardFft {
     fft: Arc<dyn Fft<f32>>,
-    /// The rising edge of a frame. It lies within the overlap, so channels hardly feel it, and it keeps a strong
-    /// carrier from leaking over its neighbours in the spectrum.
-    taper: Vec<f32>,
+    plan: Plan,
+    pub(crate) taper: Taper,
     jobs: Mutex<Jobs>,
     is_done: Condvar,
 }
 
 impl ForwardFft {
     pub(crate) fn new(plan: &Plan) -> Arc<Self> {
-        let edge = plan.lead() / 2;
-        let taper = (0..edge).map(|i| (PI / 2.0 * (i as f64 + 0.5) / edge as f64).sin().powi(2) as f32).collect();
         let fft = FftPlanner::new().plan_fft_forward(plan.size);
-        Arc::new(Self { fft, taper, jobs: Mutex::default(), is_done: Condvar::new() })
+        Arc::new(Self { fft, plan: *plan, taper: Taper::new(plan), jobs: Mutex::default(), is_done: Condvar::new() })
     }
 
-    /// Transforms the frame that `samples` start with.
-    pub(crate) fn transform(&self, samples: &mut [Complex32]) {
-        let samples = &mut samples[..self.fft.len()];
-        dispatch!(Level::new(), _ => {
-            samples.iter_mut().zip(&self.taper).for_each(|(sample, gain)| *sample *= gain);
-            samples.iter_mut().rev().zip(&self.taper).for_each(|(sample, gain)| *sample *= gain);
-        });
+    /// The spectrum of the taper.
+    pub(crate) fn window(&self) -> Vec<Complex32> {
+        let mut window = vec![Complex32::ONE; self.plan.size];
+        self.taper.apply(&mut window);
+        self.transform(&mut window);
+        window
+    }
+
+    pub(crate) fn clean_and_transform(&self, frame: &mut Frame) {
+        let samples = &mut frame.data[..self.plan.size];
+        frame.inspection.clean(&self.plan, &self.taper, samples);
+        self.transform(samples);
+    }
+
+    fn transform(&self, samples: &mut [Complex32]) {
         SCRATCH.with_borrow_mut(|scratch| {
             scratch.grow_to(self.fft.get_inplace_scratch_len());
             self.fft.process_with_scratch(samples, scratch);
@@ -76,7 +80,7 @@ impl ForwardFft {
         while let Some(mut job) = jobs.waiting.pop_front() {
             jobs.begun += 1;
             drop(jobs);
-            self.transform(&mut job.1);
+            self.clean_and_transform(&mut job.1);
             jobs = self.jobs();
             jobs.begun -= 1;
             jobs.done.push(job);

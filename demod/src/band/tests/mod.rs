@@ -1,4 +1,5 @@
 //! The front end on recordings made with the crate's own modulator.
 
+mod cleaning;
 mod detection;
 mod scene;
