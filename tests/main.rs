@@ -36,6 +36,7 @@ mod recordings;
 mod reference;
 mod report;
 mod scan;
+mod sound;
 mod start;
 mod subscribers;
 mod support;

@@ -6,9 +6,21 @@ use std::path::{Path, PathBuf};
 
 use crate::support::{PROGRAM, Run, Scratch, execute, project};
 
-/// A command with one of these needs a radio, a network, a terminal or another program, or would install something.
-const NEEDS_MORE: [&str; 9] =
-    ["://", "soapy:", "iface:", "--gsmtap", " devices", " monitor", " wireshark", "~/", "--range"];
+/// A command with one of these needs a radio, a network, a terminal, the codebooks or another program, or would install something.
+const NEEDS_MORE: [&str; 12] = [
+    "://",
+    "soapy:",
+    "iface:",
+    "--gsmtap",
+    " devices",
+    " monitor",
+    " wireshark",
+    "~/",
+    "--range",
+    " codec ",
+    "--audio",
+    "--sound",
+];
 
 struct Example {
     command: String,

@@ -4,17 +4,19 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The modules of `cli/src`, lowest first. Each may use only those before it.
-const ORDER: [&str; 17] = [
+const ORDER: &[&str] = &[
     "terminal",
     "status",
     "interrupt",
     "keys",
+    "codebooks",
     "input",
     "output",
     "typed_file",
     "name_list",
     "exchange",
     "rows",
+    "sound",
     "traffic",
     "run",
     "wireshark",

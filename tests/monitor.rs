@@ -114,3 +114,19 @@ fn without_a_terminal_it_names_the_remedy() {
     tetrascope(&["monitor", &project("samples/demo.sigmf-meta")]).fails(2, &["needs a terminal", "decode"]);
     tetrascope(&["monitor", "udp://127.0.0.1:0", "--speed", "2"]).fails(2, &["leave --speed out"]);
 }
+
+#[test]
+fn the_listener_is_steered_and_told_who_is_heard() {
+    let Some((user, _)) = crate::sound::User::with_codebooks() else { return };
+    let Some(_server) = user.sound_server() else { return };
+    let calls =
+        "call = [{ at = 0.3, from = 1001, to = 5001, length = 200 }, { at = 1, from = 1002, to = 5002, length = 200 }]";
+    let (home, bits) = (user.0.path(""), user.0.path("cell.bits"));
+    tetrascope(&["synth", &user.0.write("cell.toml", calls), "-o", &bits]).ok();
+    let command = format!("XDG_DATA_HOME='{home}' PULSE_SERVER='unix:{home}server' \"$T\" monitor '{bits}' --play");
+    let Some(tmux) = Tmux::start(&command) else { return };
+    tmux.shows("♪ scan: 1001 → 5001").keys(&["c"]).shows("Select a call first");
+    tmux.keys(&["2"]).shows("1002 talks").keys(&["c"]).shows("♪ one call: 1002 → 5002");
+    tmux.keys(&["g", "o"]).shows("♪ hold 5001: 1001 → 5001").keys(&["m"]).shows("♪ muted");
+    tmux.keys(&["m", "a"]).shows("♪ scan: ").keys(&["r"]).shows("♪ replay").keys(&["q"]).ends_with(0);
+}

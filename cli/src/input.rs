@@ -92,6 +92,8 @@ struct RotationArgs {
 pub(crate) struct Wanted {
     pub(crate) all: bool,
     pub(crate) traffic: bool,
+    /// The traffic, and its speech as sound.
+    pub(crate) sound: bool,
     pub(crate) gauges: bool,
 }
 
@@ -114,10 +116,12 @@ impl InputArgs {
             (0..self.inputs.len().max(1)).map(|index| self.options(self.inputs.get(index), wanted)).collect();
         let keys = self.keys.load()?;
         each.iter_mut().for_each(|options| options.keys = keys.to_vec());
+        let codebooks = wanted.sound.then(crate::codebooks::load).transpose()?;
+        each.iter_mut().for_each(|options| options.codebooks.clone_from(&codebooks));
         Ok(each)
     }
 
-    fn options(&self, input: Option<&PathBuf>, Wanted { all, traffic, gauges }: Wanted) -> Options {
+    fn options(&self, input: Option<&PathBuf>, Wanted { all, traffic, sound, gauges }: Wanted) -> Options {
         let mut options = Options::default();
         let capture = &mut options.capture;
         (capture.format, capture.rate, capture.channels) = (self.format, self.rate, self.channels.clone());
@@ -128,7 +132,7 @@ impl InputArgs {
         (options.uplink_center_hz, options.duration) = (self.uplink_center, self.duration);
         options.start = self.start.unwrap_or(0.0);
         (options.recording, options.rotation) = (self.record.clone(), self.rotation());
-        (options.all, options.traffic, options.gauges) = (all, traffic, gauges);
+        (options.all, options.traffic, options.gauges) = (all, traffic || sound, gauges);
         (options.threads, options.stop) = (self.threads.map_or(0, usize::from), interrupt::handle());
         options
     }

@@ -1,6 +1,7 @@
 //! The `tetrascope` program: commands and outputs. `tests/module_order.rs` says which module may use which.
 
 mod check;
+mod codebooks;
 mod commands;
 mod exchange;
 mod input;
@@ -12,6 +13,7 @@ mod output;
 mod report;
 mod rows;
 mod run;
+mod sound;
 mod status;
 mod terminal;
 mod traffic;

@@ -2,18 +2,25 @@
 
 use anyhow::Result;
 use tetrascope_capture::{self as capture, Description, Kind, Note, SourceKind};
+use tetrascope_dissect::Names;
 use tetrascope_pipeline::{CarrierTotals, Ending, ErrorKind, Event, Options, Pipeline, Summary, frequency};
 
 use crate::input::{InputArgs, Wanted};
 use crate::output::spool;
 use crate::rows::counted;
+use crate::sound::Listening;
 use crate::status::Status;
 use crate::terminal::{self, Progress};
 use crate::traffic::{CallFiles, TrafficArgs};
 use crate::{interrupt, keys, traffic};
 
-/// An open input, and the files of its traffic if the user has asked for traffic.
-pub(crate) struct Run(Pipeline, Option<CallFiles>);
+/// An open input, and where its traffic goes.
+pub(crate) struct Run {
+    pipeline: Pipeline,
+    files: Option<CallFiles>,
+    /// With whether the input comes at the pace of the air.
+    listening: Option<(Listening, bool)>,
+}
 
 /// Opens each input in turn and hands it to `take`. One that cannot be opened does not stop the rest.
 pub(crate) fn each(input: &InputArgs, wanted: Wanted, mut take: impl FnMut(Run) -> Result<Status>) -> Result<Status> {
@@ -27,22 +34,28 @@ impl Run {
         if options.input.iter().chain(&options.uplink).any(|path| SourceKind::of(path).is_some()) {
             interrupt::catch();
         }
-        Ok(Self(Pipeline::open_watched(options, |note| tell(&note))?, None))
+        Ok(Self { pipeline: Pipeline::open_watched(options, |note| tell(&note))?, files: None, listening: None })
     }
 
     /// Has the traffic written where `args` say.
-    pub(crate) fn with_traffic(self, args: &TrafficArgs) -> Result<Self> {
-        let files = args.is_wanted().then(|| CallFiles::new(args, &self.description().name)).transpose()?;
-        Ok(Self(self.0, files))
+    pub(crate) fn with_traffic(self, args: &TrafficArgs, names: &Names) -> Result<Self> {
+        let files = args.is_wanted().then(|| CallFiles::new(args, &self.description().name, names)).transpose()?;
+        Ok(Self { files, ..self })
+    }
+
+    /// Has its calls played. A recording waits for their sound, unless the caller `replays` it at a pace of its own.
+    pub(crate) fn with_listening(self, listening: Option<&Listening>, replays: bool) -> Self {
+        let is_paced = replays || self.description().is_live;
+        Self { listening: listening.map(|listening| (listening.clone(), is_paced)), ..self }
     }
 
     pub(crate) fn description(&self) -> &Description {
-        self.0.description()
+        self.pipeline.description()
     }
 
     /// Gives `observe` the events that are not dealt with here.
     pub(crate) fn observe(self, mut observe: impl FnMut(Event) -> Result<()>) -> Result<Ending> {
-        let Self(pipeline, mut files) = self;
+        let Self { pipeline, mut files, listening } = self;
         let &Description { total_bytes, format, is_live, .. } = pipeline.description();
         let may_be_short = total_bytes.is_some() && format.kind() != Kind::Iq;
         let catch = if may_be_short { interrupt::catch_lazily } else { interrupt::catch };
@@ -52,13 +65,13 @@ impl Run {
             #[inline(always)]
             |event| {
                 files.as_mut().map_or(Ok(()), |files| files.take(&event))?;
+                listening.iter().for_each(|(listening, is_paced)| listening.take(&event, *is_paced));
                 match event {
                     Event::Note(note) => tell(&note),
                     Event::Progress { bytes_read, .. } => {
                         progress.set(bytes_read);
                         catch();
                     }
-                    Event::Traffic { .. } => {}
                     _ => return observe(event),
                 }
                 Ok(())

@@ -1,4 +1,4 @@
-//! The files of speech frames and of circuit-mode data.
+//! The files of speech frames, of sound and of circuit-mode data.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -9,11 +9,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use tetrascope_demod::traffic::Speech;
 use tetrascope_dissect::track::{Call, ProcedureId, Record};
-use tetrascope_dissect::{Block, Direction};
+use tetrascope_dissect::{Block, Direction, Names};
 use tetrascope_pipeline::{Event, Payload, TrafficTotals};
 
 use crate::output::target;
-use crate::rows::counted;
+use crate::rows::{self, counted};
+use crate::sound::wav;
 use crate::terminal;
 
 /// A file is open only while it gets what has gathered in so much signal.
@@ -31,6 +32,9 @@ pub(crate) struct TrafficArgs {
     /// Write each clear call's speech frames into DIR, for the reference speech decoder of EN 300 395-2
     #[arg(long, value_name = "DIR")]
     speech: Option<PathBuf>,
+    /// Write each clear call's sound into DIR, as WAV files with a cue for each talker; needs `tetrascope codec install`
+    #[arg(long, value_name = "DIR")]
+    audio: Option<PathBuf>,
     /// Write each clear call's circuit-mode data into DIR
     #[arg(long, value_name = "DIR")]
     circuit_data: Option<PathBuf>,
@@ -42,7 +46,34 @@ impl TrafficArgs {
     }
 
     pub(crate) fn has_files(&self) -> bool {
-        self.speech.is_some() || self.circuit_data.is_some()
+        FileKind::ALL.iter().any(|&kind| self.folder(kind).is_some())
+    }
+
+    pub(crate) fn needs_sound(&self) -> bool {
+        self.audio.is_some()
+    }
+
+    fn folder(&self, kind: FileKind) -> Option<&Path> {
+        match kind {
+            FileKind::Frames => self.speech.as_deref(),
+            FileKind::Sound => self.audio.as_deref(),
+            FileKind::Data => self.circuit_data.as_deref(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum FileKind {
+    Frames,
+    Sound,
+    Data,
+}
+
+impl FileKind {
+    const ALL: [Self; 3] = [Self::Frames, Self::Sound, Self::Data];
+
+    fn extension(self) -> &'static str {
+        ["cod", "wav", "bin"][self as usize]
     }
 }
 
@@ -52,22 +83,30 @@ type Party = (bool, Option<(u32, usize)>);
 /// One input's files.
 pub(crate) struct CallFiles {
     args: TrafficArgs,
+    names: Names,
     stem: String,
-    open: BTreeMap<ProcedureId, BTreeMap<Party, CallFile>>,
+    open: BTreeMap<ProcedureId, BTreeMap<(Party, FileKind), CallFile>>,
     count: u64,
     has_told_of_numbers: bool,
 }
 
 impl CallFiles {
-    pub(crate) fn new(args: &TrafficArgs, input: &str) -> Result<Self> {
-        for folder in args.speech.iter().chain(&args.circuit_data) {
+    pub(crate) fn new(args: &TrafficArgs, input: &str, names: &Names) -> Result<Self> {
+        for folder in FileKind::ALL.into_iter().filter_map(|kind| args.folder(kind)) {
             ensure!(!folder.is_file(), "{}: is a file; give a directory for the calls' files", folder.display());
             fs::create_dir_all(folder).map_err(|error| target::failure(folder.display(), error))?;
         }
         let stem = Path::new(input).file_stem().unwrap_or_default().to_string_lossy();
         let stem: String = stem.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
         let stem = stem.trim_start_matches(['-', '_']).chars().take(LONGEST_STEM).collect();
-        Ok(Self { args: args.clone(), stem, open: BTreeMap::new(), count: 0, has_told_of_numbers: false })
+        Ok(Self {
+            args: args.clone(),
+            names: names.clone(),
+            stem,
+            open: BTreeMap::new(),
+            count: 0,
+            has_told_of_numbers: false,
+        })
     }
 
     pub(crate) fn take(&mut self, event: &Event) -> Result<()> {
@@ -75,13 +114,26 @@ impl CallFiles {
             Event::Traffic { call, block, timeslot, payload, .. } => {
                 let party = (block.direction == Direction::Uplink, timeslot.map(|slot| (block.carrier.id, slot)));
                 let is_speech = matches!(payload, Payload::Speech { .. });
-                let mut file = self.open.entry(call.id).or_default().remove(&party);
-                // A call may change its service.
-                file.take_if(|file| file.is_speech != is_speech).map_or(Ok(()), |mut other| other.flush())?;
-                let file = if file.is_some() { file } else { self.create(call, block, timeslot, is_speech)? };
-                file.map_or(Ok(()), |file| {
-                    self.open.entry(call.id).or_default().entry(party).or_insert(file).write(payload, block.time)
-                })
+                let kinds = if is_speech { &FileKind::ALL[..2] } else { &FileKind::ALL[2..] };
+                for &kind in kinds {
+                    let files = self.open.entry(call.id).or_default();
+                    // A call may change its service.
+                    let is_over = |key: &(Party, FileKind), file: &mut CallFile| {
+                        key.0 == party && (!kinds.contains(&key.1) || file.wav.is_full())
+                    };
+                    files.extract_if(.., is_over).try_for_each(|(_, mut file)| file.flush())?;
+                    let file = files.remove(&(party, kind));
+                    let Some(file) = (if file.is_some() { file } else { self.create(call, block, timeslot, kind)? })
+                    else {
+                        continue;
+                    };
+                    let file = self.open.entry(call.id).or_default().entry((party, kind)).or_insert(file);
+                    if let Some(spurt) = call.talk_spurts.last().filter(|_| kind == FileKind::Sound) {
+                        file.wav.cue(file.buffer.len(), spurt.start, &rows::party(spurt.ssi, &self.names));
+                    }
+                    file.write(payload, block.time)?;
+                }
+                Ok(())
             }
             Event::Dissected { records, .. } => {
                 let ended =
@@ -98,9 +150,8 @@ impl CallFiles {
     }
 
     /// A new file for the link of `block`, if its kind is wanted. It never takes the place of another.
-    fn create(&mut self, call: &Call, block: &Block, slot: Option<usize>, is_speech: bool) -> Result<Option<CallFile>> {
-        let (folder, extension) = if is_speech { (&self.args.speech, "cod") } else { (&self.args.circuit_data, "bin") };
-        let Some(folder) = folder else { return Ok(None) };
+    fn create(&mut self, call: &Call, block: &Block, slot: Option<usize>, kind: FileKind) -> Result<Option<CallFile>> {
+        let (Some(folder), extension) = (self.args.folder(kind), kind.extension()) else { return Ok(None) };
         let parts = [
             Some(self.stem.clone()).filter(|stem| !stem.is_empty()),
             call.place.utc.map(|utc| utc.strftime("%Y%m%dT%H%M%SZ").to_string()),
@@ -122,15 +173,17 @@ impl CallFiles {
             path = folder.join(format!("{name}.{number}.{extension}"));
         }
         self.count += 1;
-        Ok(Some(CallFile { is_speech, path, buffer: Vec::new(), flushed: block.time }))
+        // The first frames are written at once, so that a WAV file has its header.
+        Ok(Some(CallFile { kind, path, buffer: Vec::new(), wav: wav::Growing::default(), flushed: f64::NEG_INFINITY }))
     }
 }
 
 /// The file of one call on one link.
 struct CallFile {
-    is_speech: bool,
+    kind: FileKind,
     path: PathBuf,
     buffer: Vec<u8>,
+    wav: wav::Growing,
     flushed: f64,
 }
 
@@ -138,6 +191,7 @@ impl CallFile {
     fn write(&mut self, payload: &Payload, time: f64) -> Result<()> {
         const MOST_BUFFERED: usize = 1 << 16;
         match payload {
+            Payload::Speech { sound, .. } if self.kind == FileKind::Sound => self.buffer.extend(wav::bytes(sound)),
             Payload::Speech { missing, speech, .. } => {
                 // Marked as bad, they keep the speech in time, and the speech decoder conceals them.
                 (0..*missing).for_each(|_| self.add_frame(true, iter::repeat(false)));
@@ -163,8 +217,11 @@ impl CallFile {
         if bytes.is_empty() {
             return Ok(());
         }
-        let file = File::options().append(true).create(true).open(&self.path);
-        file.and_then(|mut file| file.write_all(&bytes)).map_err(|error| target::failure(self.path.display(), error))
+        let is_wav = self.kind == FileKind::Sound;
+        let file = File::options().write(true).append(!is_wav).create(true).truncate(false).open(&self.path);
+        let written =
+            file.and_then(|mut file| if is_wav { self.wav.append(&mut file, &bytes) } else { file.write_all(&bytes) });
+        written.map_err(|error| target::failure(self.path.display(), error))
     }
 }
 

@@ -28,7 +28,7 @@ impl Analysis {
         let (pdus, records, counts) = (Vec::new(), Vec::new(), Counts::default());
         let tracker = Tracker::new().channel_plan(options.channel_plan);
         let reach = Reach::new(input, &options.capture.channels);
-        let traffic = options.traffic.then(|| Traffic::new(input));
+        let traffic = options.traffic.then(|| Traffic::new(input, options.codebooks.clone()));
         Self { all: options.all, dissector, clock, pdus, records, tracker, reach, traffic, counts }
     }
 

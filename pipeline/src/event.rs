@@ -70,6 +70,9 @@ pub enum Payload {
         missing: u64,
         /// The block's frames.
         speech: Speech,
+        /// The sound of the missing frames and of those, at [`SAMPLE_RATE`](tetrascope_speech::SAMPLE_RATE). It is empty
+        /// without [`Options::codebooks`](crate::Options::codebooks).
+        sound: Vec<i16>,
     },
     /// The blocks of circuit-mode data that it completes.
     Data(Vec<Bits>),

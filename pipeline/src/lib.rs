@@ -49,4 +49,7 @@ pub use summary::{CarrierTotals, Summary, TrafficTotals};
 // The program shares these. They are no promise.
 #[doc(hidden)]
 pub use {demo::is_demo, diagnosis::what_to_try, options::frequency, rotation::Series};
-pub use {tetrascope_capture as capture, tetrascope_demod as demod, tetrascope_dissect as dissect};
+pub use {
+    tetrascope_capture as capture, tetrascope_demod as demod, tetrascope_dissect as dissect,
+    tetrascope_speech as speech,
+};

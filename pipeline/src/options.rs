@@ -43,6 +43,8 @@ pub struct Options {
     pub all: bool,
     /// Decode and count the speech and data in the calls' traffic slots.
     pub traffic: bool,
+    /// With [`traffic`](Self::traffic), decode clear speech to sound by these.
+    pub codebooks: Option<tetrascope_speech::Codebooks>,
     /// Measure the reception while it goes on.
     pub gauges: bool,
     /// Ends the run. Clones of these options share it.

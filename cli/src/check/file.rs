@@ -178,6 +178,15 @@ fn quantity(value: &Value, scale: Scale) -> Result<f64> {
             let share = number.or_else(|| Some(percent()? / 100.0)).filter(|share| (0.0..=1.0).contains(share));
             share.context("a rate lies between 0 and 1; write it like 0.95 or \"95%\"")
         }
+        Scale::Level => {
+            let written = with_unit.and_then(|text| {
+                text.trim().to_lowercase().strip_suffix("dbov")?.trim().replace('−', "-").replace(',', ".").parse().ok()
+            });
+            let level = value.as_float().or(value.as_integer().map(|whole| whole as f64)).or(written);
+            level
+                .filter(|dbov| (f64::MIN..=0.0).contains(dbov))
+                .context("a level is at most 0; write it like -40 or \"-40 dBov\"")
+        }
         Scale::Number => number.ok_or_else(|| anyhow!("a count is a plain number, such as 3")),
     }
 }

@@ -3,7 +3,7 @@
 use tetrascope_dissect::track::{FigureInfo, Figures, Unit};
 
 use super::Outcome;
-use crate::rows::{counted, shown_share, shown_time};
+use crate::rows::{counted, shown_level, shown_share, shown_time};
 
 pub(super) struct Limit {
     pub(super) figure: &'static FigureInfo,
@@ -20,6 +20,7 @@ pub(super) struct Limit {
 pub(super) enum Scale {
     Time,
     Share,
+    Level,
     Number,
 }
 
@@ -28,6 +29,7 @@ impl Scale {
         match (statistic, figure.unit) {
             (Some("count" | "events"), _) => Self::Number,
             (_, Unit::Seconds) => Self::Time,
+            (_, Unit::Dbov) => Self::Level,
             _ => Self::Share,
         }
     }
@@ -36,6 +38,7 @@ impl Scale {
         match self {
             Self::Time => shown_time(value),
             Self::Share => shown_share(value),
+            Self::Level => shown_level(value),
             Self::Number => value.to_string(),
         }
     }

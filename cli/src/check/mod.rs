@@ -25,6 +25,10 @@ pub(crate) struct Expectation {
 }
 
 impl Expectation {
+    pub(crate) fn needs_sound(&self) -> bool {
+        matches!(&self.rule, Rule::Limit(limit) if limit.figure.needs_sound())
+    }
+
     pub(crate) fn needs_traffic(&self) -> bool {
         matches!(&self.rule, Rule::Limit(limit) if limit.figure.needs_traffic())
     }

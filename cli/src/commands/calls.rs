@@ -52,13 +52,17 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let filter = args.filter.parse(&names)?;
     let mut lister = Lister { args, names, filter, out: Stdout::new(), rows: Vec::new() };
     let mut needs_heading = args.csv;
-    run::each(&args.input, Wanted { traffic: args.traffic.is_wanted(), ..Wanted::default() }, |run| {
-        let run = run.with_traffic(&args.traffic)?;
-        if std::mem::take(&mut needs_heading) {
-            csv::write_row(call::CSV, &mut lister.out)?;
-        }
-        lister.list(run)
-    })
+    run::each(
+        &args.input,
+        Wanted { traffic: args.traffic.is_wanted(), sound: args.traffic.needs_sound(), ..Wanted::default() },
+        |run| {
+            let run = run.with_traffic(&args.traffic, &lister.names)?;
+            if std::mem::take(&mut needs_heading) {
+                csv::write_row(call::CSV, &mut lister.out)?;
+            }
+            lister.list(run)
+        },
+    )
 }
 
 impl Lister<'_> {

@@ -65,7 +65,12 @@ pub(super) fn run(args: &Args) -> Result<Status> {
 fn check_all(args: &Args) -> Result<(Vec<Suite>, Status)> {
     let names = args.names.load()?;
     let expectations = check::read(&args.expect, &names)?;
-    let wanted = Wanted { all: args.all, traffic: expectations.iter().any(Expectation::needs_traffic), gauges: false };
+    let wanted = Wanted {
+        all: args.all,
+        traffic: expectations.iter().any(Expectation::needs_traffic),
+        sound: expectations.iter().any(Expectation::needs_sound),
+        gauges: false,
+    };
     let inputs = args.input.each(wanted)?;
     let jobs = args.jobs.or(thread::available_parallelism().ok()).map_or(1, NonZero::get).min(inputs.len());
     let (mut out, mut suites, mut status) = (Stdout::new(), Vec::new(), Status::Done);

@@ -4,10 +4,12 @@ use anyhow::{Result, ensure};
 use tetrascope_dissect::{Filter, Names};
 use tetrascope_pipeline::Event;
 
+use crate::codebooks;
 use crate::input::{InputArgs, Wanted};
 use crate::name_list::NamesArg;
 use crate::output::{FilterArg, Printer, SinkArgs, Sinks, Style};
 use crate::run::{self, Run};
+use crate::sound::Listening;
 use crate::status::{Status, is_reader_gone};
 use crate::terminal;
 use crate::traffic::TrafficArgs;
@@ -33,6 +35,9 @@ pub(crate) struct Args {
     /// Print no PDUs
     #[arg(short, long, conflicts_with_all = ["tree", "json", "blocks"])]
     quiet: bool,
+    /// Play the calls, one at a time and emergency calls first; needs `tetrascope codec install`
+    #[arg(long)]
+    play: bool,
     #[command(flatten)]
     names: NamesArg,
     #[command(flatten)]
@@ -64,6 +69,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         Args { tree: true, .. } => Style::Tree,
         _ => Style::Line,
     };
+    let sound = args.play || args.traffic.needs_sound();
+    let wanted = Wanted { all: args.all, traffic: args.traffic.is_wanted(), sound, gauges: false };
+    let listening = args.play.then(|| codebooks::load().and_then(|_| Listening::start())).transpose()?;
     let mut outputs = Outputs {
         names: &names,
         filter: args.filter.parse(&names)?,
@@ -73,8 +81,9 @@ pub(super) fn run(args: &Args) -> Result<Status> {
         printer: (!pcap_takes_stdout && !args.quiet).then(|| Printer::new(style, args.blocks, args.all, &names)),
         sinks: args.sinks.open(&args.input, &names)?,
     };
-    let wanted = Wanted { all: args.all, traffic: args.traffic.is_wanted(), gauges: false };
-    let status = run::each(&args.input, wanted, |run| outputs.decode(run.with_traffic(&args.traffic)?));
+    let status = run::each(&args.input, wanted, |run| {
+        outputs.decode(run.with_traffic(&args.traffic, &names)?.with_listening(listening.as_ref(), false))
+    });
     let has_files = args.sinks.has_file() || args.input.has_recording() || args.traffic.has_files();
     if has_files && status.as_ref().is_err_and(is_reader_gone) {
         terminal::warning("a pipe was closed, so the files end there too; add -q to write them whole");

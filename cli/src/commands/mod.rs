@@ -2,6 +2,7 @@
 
 mod calls;
 mod check;
+mod codec;
 mod completions;
 mod decode;
 mod devices;
@@ -54,6 +55,8 @@ pub(crate) enum Command {
     Fields(fields::Args),
     /// Write a test capture from a scenario
     Synth(synth::Args),
+    /// Install the speech codebooks, which sound needs
+    Codec(codec::Args),
     /// Install the Wireshark plug-in and capture interfaces
     Wireshark(wireshark::Args),
     /// Print the completions for a shell
@@ -76,6 +79,7 @@ impl Command {
             Self::Id(args) => id::run(&args),
             Self::Fields(args) => fields::run(&args),
             Self::Synth(args) => synth::run(&args),
+            Self::Codec(args) => codec::run(&args),
             Self::Wireshark(args) => wireshark::run(&args),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),

@@ -9,7 +9,7 @@ use tetrascope_pipeline::Event;
 use crate::input::{InputArgs, Wanted};
 use crate::name_list::NamesArg;
 use crate::output::target;
-use crate::report::{Findings, GeoJson, Page};
+use crate::report::{Findings, GeoJson, Page, sound};
 use crate::run;
 use crate::status::Status;
 
@@ -23,6 +23,9 @@ pub(crate) struct Args {
     /// Write every position as GeoJSON, or - for standard output
     #[arg(long, value_name = "FILE.geojson")]
     geojson: Option<PathBuf>,
+    /// Put each clear call's sound into the page, up to 15 minutes in all; needs `tetrascope codec install`
+    #[arg(long, requires = "output")]
+    sound: bool,
     #[command(flatten)]
     names: NamesArg,
 }
@@ -33,21 +36,26 @@ pub(super) fn run(args: &Args) -> Result<Status> {
     let (names, inputs) = (args.names.load()?, args.input.paths());
     let mut page = args.output.as_deref().map(|path| Page::new(path, &inputs)).transpose()?;
     let mut geojson = args.geojson.as_deref().map(|path| GeoJson::new(path, &inputs)).transpose()?;
-    let status = run::each(&args.input, Wanted { traffic: page.is_some(), ..Wanted::default() }, |run| {
-        let mut findings = Findings::new(run.description());
-        page.as_mut().map(Page::begin).transpose()?;
-        geojson.as_mut().map(GeoJson::begin).transpose()?;
-        let ending = run.observe(|event| {
-            let Event::Dissected { block, pdus, records, .. } = event else { return Ok(()) };
-            findings.add(block, pdus, records, &names);
-            records.iter().try_for_each(|record| match (record, &mut geojson) {
-                (Record::Position(position), Some(geojson)) => geojson.add(position, &names),
-                _ => Ok(()),
-            })
-        })?;
-        page.as_mut().map(|page| page.add(findings, &ending, &names)).transpose()?;
-        Ok(run::conclude(&ending, true))
-    });
+    let mut room_for_sound = sound::MOST_SAMPLES;
+    let status =
+        run::each(&args.input, Wanted { traffic: page.is_some(), sound: args.sound, ..Wanted::default() }, |run| {
+            let mut findings = Findings::new(run.description());
+            findings.sounds.room = room_for_sound;
+            page.as_mut().map(Page::begin).transpose()?;
+            geojson.as_mut().map(GeoJson::begin).transpose()?;
+            let ending = run.observe(|event| {
+                findings.sounds.take(&event);
+                let Event::Dissected { block, pdus, records, .. } = event else { return Ok(()) };
+                findings.add(block, pdus, records, &names);
+                records.iter().try_for_each(|record| match (record, &mut geojson) {
+                    (Record::Position(position), Some(geojson)) => geojson.add(position, &names),
+                    _ => Ok(()),
+                })
+            })?;
+            room_for_sound = findings.sounds.room;
+            page.as_mut().map(|page| page.add(findings, &ending, &names)).transpose()?;
+            Ok(run::conclude(&ending, true))
+        });
     // One that fails must not leave the other unfinished.
     let (page, geojson) = (page.map(Page::finish).transpose(), geojson.map(GeoJson::finish).transpose());
     geojson.and(page).and(status)

@@ -19,6 +19,7 @@ use super::state::{Heard, Shared, Sourced, State};
 use super::views::{Pane, View};
 use super::{SPEEDS, save};
 use crate::rows::counted;
+use crate::sound::Listening;
 
 pub(crate) struct App {
     shared: Shared,
@@ -35,6 +36,7 @@ pub(crate) struct App {
     pub(super) shows_help: bool,
     pub(super) cursors: BTreeMap<Pane, Cursor>,
     pub(super) matches: Matches,
+    pub(crate) listening: Option<Listening>,
     pub(super) search: Search,
     pub(super) prompt: Option<Prompt>,
     /// An answer to the last key.
@@ -62,6 +64,7 @@ impl App {
             shows_help: false,
             cursors: BTreeMap::new(),
             matches: Matches::new("", None, lists_repeats),
+            listening: None,
             search: Search::default(),
             prompt: None,
             remark: None,

@@ -14,6 +14,7 @@ use crate::input::{InputArgs, Wanted};
 use crate::interrupt;
 use crate::output::Sinks;
 use crate::run::{self, Run};
+use crate::sound::Listening;
 use crate::status::Status;
 
 pub(crate) struct Feed<'a> {
@@ -23,11 +24,12 @@ pub(crate) struct Feed<'a> {
     /// What the `sinks` get. The state gets everything, so that the filter on the screen can be changed.
     pub(crate) filter: Option<Filter>,
     pub(crate) sinks: Sinks<'a>,
+    pub(crate) listening: Option<Listening>,
 }
 
 impl Feed<'_> {
     pub(super) fn run(mut self, shared: &Shared) -> Status {
-        let wanted = Wanted { all: self.all, traffic: false, gauges: true };
+        let wanted = Wanted { all: self.all, traffic: false, sound: self.listening.is_some(), gauges: true };
         let status = run::each(self.input, wanted, |run| self.read(run, shared));
         let delivery = self.sinks.finish();
         let status = status.and_then(|status| delivery.map(|()| status)).unwrap_or_else(|error| Status::report(&error));
@@ -46,7 +48,7 @@ impl Feed<'_> {
         });
         let mut scribe = Scribe::new(input, &description, shared, self.names);
         let mut pace = Pace::new(shared);
-        let mut ending = run.observe(|event| {
+        let mut ending = run.with_listening(self.listening.as_ref(), true).observe(|event| {
             match event {
                 Event::Dissected { block, pdus, records, tracker, .. } => {
                     while block.is_some_and(|block| pace.naps_before(block.time, shared)) {}

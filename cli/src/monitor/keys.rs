@@ -56,6 +56,9 @@ impl App {
             }
             (KeyCode::Char('/'), _) => self.prompt = Some(Prompt::new(Purpose::Search, String::new())),
             (KeyCode::Char('s'), _) => self.prompt = Some(Prompt::new(Purpose::Save, save::free_name())),
+            (KeyCode::Char(key @ ('a' | 'c' | 'o' | 'm' | 'r')), _) => {
+                self.remark = self.steer_sound(key).err().map(String::from)
+            }
             (KeyCode::Char('n'), _) => self.start_search(true),
             (KeyCode::Char('N'), _) => self.start_search(false),
             (KeyCode::Char(' ' | 'p'), _) => self.toggle_pause(),

@@ -5,6 +5,7 @@ mod chart;
 mod completion;
 mod feed;
 mod keys;
+mod listen;
 mod listing;
 mod matches;
 mod pace;

@@ -11,7 +11,7 @@ use super::quality::QualityHistory;
 use crate::exchange::Exchange;
 
 /// A page with more rows of one kind than this is too slow to open, and nobody reads it.
-const MOST_ROWS: usize = 5000;
+pub(super) const MOST_ROWS: usize = 5000;
 const MOST_ARROWS_PER_CHART: usize = 500;
 const MOST_ARROWS: usize = 50_000;
 
@@ -62,6 +62,7 @@ pub(crate) struct Findings {
     pub(super) notes: Listed<Noted>,
     pub(super) charts: BTreeMap<ProcedureId, Chart>,
     pub(super) quality: QualityHistory,
+    pub(crate) sounds: super::sound::Sounds,
     arrows: usize,
 }
 

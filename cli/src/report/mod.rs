@@ -9,6 +9,7 @@ mod plot;
 mod quality;
 mod sections;
 mod sequence_chart;
+pub(crate) mod sound;
 mod timeline;
 
 use std::path::{Path, PathBuf};
@@ -24,7 +25,7 @@ use html::Html;
 
 const HEAD: &str = concat!(
     "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n",
-    "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
+    "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'; media-src data:\">\n",
     "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
     "<title>tetrascope report</title>\n<style>\n",
     include_str!("style.css"),

@@ -187,7 +187,7 @@ impl Article<'_> {
 
     fn charts(&self, titles: impl ExactSizeIterator<Item = (ProcedureId, String)>, html: &mut Html) {
         let is_open = titles.len() <= MOST_UNFOLDED;
-        titles.for_each(|(id, title)| sequence_chart::write(id, &title, self.findings.charts.get(&id), is_open, html));
+        titles.for_each(|(id, title)| sequence_chart::write(id, &title, self.findings, is_open, html));
     }
 
     fn messages(&self, html: &mut Html) {

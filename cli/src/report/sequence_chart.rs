@@ -2,7 +2,7 @@
 
 use tetrascope_dissect::track::ProcedureId;
 
-use super::findings::Chart;
+use super::findings::{Chart, Findings};
 use super::html::Html;
 use crate::output::markup::Escaped;
 
@@ -13,10 +13,11 @@ const LEFT: f64 = 130.0;
 const PIXELS_PER_CHARACTER: f64 = 7.4;
 
 /// A folded chart, which a link to it unfolds.
-pub(super) fn write(id: ProcedureId, title: &str, chart: Option<&Chart>, is_open: bool, html: &mut Html) {
+pub(super) fn write(id: ProcedureId, title: &str, findings: &Findings, is_open: bool, html: &mut Html) {
     let (anchor, open) = (html.chart_anchor(id), if is_open { " open" } else { "" });
     writeln!(html, r#"<details{open}><summary>{}</summary><div class="chart" id="{anchor}">"#, Escaped(title));
-    match chart {
+    findings.sounds.write(id, html);
+    match findings.charts.get(&id) {
         Some(chart) => draw(title, chart, html),
         None => html.remark("There is no room for more charts; report on a shorter recording."),
     }

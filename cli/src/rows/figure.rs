@@ -1,8 +1,8 @@
 //! A figure.
 
-use tetrascope_dissect::track::{Figure, FigureInfo};
+use tetrascope_dissect::track::{Figure, FigureInfo, Unit};
 
-use super::{shown_share, shown_time, text};
+use super::{shown_level, shown_share, shown_time, text};
 use crate::output::table::Column;
 
 pub(crate) const COLUMNS: [Column; 7] = [
@@ -16,14 +16,14 @@ pub(crate) const COLUMNS: [Column; 7] = [
 ];
 
 pub(crate) fn row(info: &FigureInfo, figure: &Figure) -> [String; COLUMNS.len()] {
-    let time = |seconds: Option<f64>| seconds.map(shown_time);
+    let shown = |value: Option<f64>| value.map(if info.unit == Unit::Dbov { shown_level } else { shown_time });
     [
         info.name.to_owned(),
         figure.count.to_string(),
-        text(time(figure.mean).or(figure.value.map(shown_share))),
-        text(time(figure.min)),
-        text(time(figure.p95)),
-        text(time(figure.max)),
+        text(shown(figure.mean).or(figure.value.map(shown_share))),
+        text(shown(figure.min)),
+        text(shown(figure.p95)),
+        text(shown(figure.max)),
         info.about.to_owned(),
     ]
 }

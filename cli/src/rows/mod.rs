@@ -38,6 +38,10 @@ pub(crate) fn shown_time(seconds: f64) -> String {
     if millis < 1000.0 { format!("{millis} ms") } else { format!("{} s", millis.round() / 1e3) }
 }
 
+pub(crate) fn shown_level(dbov: f64) -> String {
+    format!("{dbov:.1} dBov")
+}
+
 pub(crate) fn shown_share(share: f64) -> String {
     format!("{} %", (share * 1e4).round() / 1e2)
 }

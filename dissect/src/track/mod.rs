@@ -15,6 +15,7 @@ pub use json_records::cell::{CarrierUse, Cell, Neighbour, Reselection, Timeslot,
 pub use json_records::encrypted::EncryptedIdentity;
 pub use json_records::message::{Delivery, Message, MessageKind, Position};
 pub use json_records::place::{Address, Place, ProcedureId};
+pub use json_records::sound::SpurtSound;
 pub use json_records::subscriber::{Group, Outcome, Registration, RegistrationKind, Subscriber};
 pub use json_records::tetrapol::{
     CellIdentity, ChannelPlan, ComposedGroup, OpenChannel, TetrapolCell, VoicePolling, WakeUp,
@@ -23,7 +24,7 @@ pub(crate) use json_records::traffic::Holder;
 pub use json_records::traffic::{Circuit, CircuitMode, DataChannel, DataCount, SpeechCount, Traffic};
 pub(crate) use ledger::{Ledger, NOTE_NAME, finding, forget_oldest};
 pub use statistics::figures::{Figure, FigureInfo, Figures, Unit};
-pub(crate) use statistics::figures::{Measure, Meters, Share};
+pub(crate) use statistics::figures::{Level, Measure, Meters, Share};
 pub use statistics::load::Load;
 
 use crate::{Block, Channel, Direction, Pdu, System};

@@ -1,5 +1,6 @@
 //! Decodes the traffic of the calls that the tracker follows, and has it counted.
 
+mod sound;
 mod stream;
 mod tetrapol;
 
@@ -8,6 +9,7 @@ use std::collections::BTreeMap;
 use tetrascope_capture::Description;
 use tetrascope_dissect::track::{Call, ProcedureId, Record};
 use tetrascope_dissect::{Block, Channel, Code, Direction, Layer, Pdu, System, Tracker};
+use tetrascope_speech::{Codebooks, Decoder};
 
 use crate::{Event, TrafficTotals};
 use stream::Stream;
@@ -16,11 +18,13 @@ use tetrapol::VoiceFrames;
 const MOST_CALLS: usize = 16_384;
 
 /// Tells a call's streams apart: by direction, and in duplex by the carrier and first timeslot of each party.
-type Lane = (bool, Option<(u32, usize)>);
+type Party = (bool, Option<(u32, usize)>);
 
 #[derive(Default)]
 struct Followed {
-    streams: BTreeMap<Lane, Stream>,
+    streams: BTreeMap<Party, Stream>,
+    /// They go on from one talk spurt to the next, as a radio's does.
+    decoders: BTreeMap<Party, Decoder>,
     /// In TETRAPOL: the downlink, then the uplink.
     voice_frames: [VoiceFrames; 2],
     /// Whether an encrypted PDU on its channel has allocated one. Traffic is encrypted on the air interface if its
@@ -32,13 +36,14 @@ struct Followed {
 /// The traffic of one input.
 pub(crate) struct Traffic {
     calls: BTreeMap<ProcedureId, Followed>,
+    codebooks: Option<Codebooks>,
     pub(crate) totals: TrafficTotals,
 }
 
 impl Traffic {
-    pub(crate) fn new(input: &Description) -> Self {
+    pub(crate) fn new(input: &Description, codebooks: Option<Codebooks>) -> Self {
         let has_slots = input.has_traffic;
-        Self { calls: BTreeMap::new(), totals: TrafficTotals { has_slots, ..TrafficTotals::default() } }
+        Self { calls: BTreeMap::new(), codebooks, totals: TrafficTotals { has_slots, ..TrafficTotals::default() } }
     }
 
     /// Counts and forgets the calls among `records`.
@@ -99,7 +104,12 @@ impl Traffic {
             !followed.may_be_encrypted
         };
         let is_clear = is_announced && !call.encrypted && is_open;
-        let Some(payload) = stream.push(block, &mut circuit) else { return Ok(()) };
+        let mut payload = stream.push(block, &mut circuit);
+        if let Some(codebooks) = self.codebooks.as_ref().filter(|_| is_clear) {
+            let decoder = followed.decoders.entry((is_uplink, party)).or_insert_with(|| Decoder::new(codebooks));
+            sound::decode(decoder, payload.as_mut(), block.time, &mut circuit);
+        }
+        let Some(payload) = payload else { return Ok(()) };
         followed.has_withheld |= !is_clear;
         let (call, timeslot) = (circuit.call(), party.map(|(_, timeslot)| timeslot));
         if is_clear { observe(Event::Traffic { call, block, timeslot, payload: &payload }) } else { Ok(()) }

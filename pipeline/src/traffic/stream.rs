@@ -138,7 +138,7 @@ impl Stream {
         let interval = self.end_interval(block);
         let erased = if speech.is_bad { frames } else { 0 };
         circuit.count_speech(frames - erased, erased + interval.lost, interval.stolen);
-        Some(Payload::Speech { missing: interval.halves(), speech })
+        Some(Payload::Speech { missing: interval.halves(), speech, sound: Vec::new() })
     }
 
     fn take_data(&mut self, block: &Block, channel: DataChannel, circuit: &mut Circuit) -> Option<Payload> {

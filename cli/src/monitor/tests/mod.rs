@@ -57,7 +57,7 @@ impl Rig {
         let Options { input, sinks } = Options::parse_from([&["monitor"], args].concat());
         let names = &*self.app.names;
         let sinks = sinks.open(&input, names).unwrap();
-        Feed { input: &input, all: false, names, filter: None, sinks }.run(&self.shared);
+        Feed { input: &input, all: false, names, filter: None, sinks, listening: None }.run(&self.shared);
         self
     }
 

@@ -5,7 +5,7 @@ use ratatui::text::Line;
 use crate::monitor::listing::Listing;
 use crate::monitor::theme::BOLD;
 
-const KEYS: [(&str, &str); 19] = [
+const KEYS: [(&str, &str); 21] = [
     ("1 to 7, ← →, h l", "Choose a view"),
     ("Tab, Shift-Tab", "Go to the next or the previous pane"),
     ("↑ ↓, k j", "Select a row; a list then stays where it is"),
@@ -21,6 +21,8 @@ const KEYS: [(&str, &str); 19] = [
     ("Space, p", "Pause the screen; capture goes on, a replay waits"),
     ("+ -", "Double or halve the speed of a replay (--speed)"),
     ("s", "Save the filtered PDUs, or the chart's, as pcapng"),
+    ("a, c, o", "With --play: scan all; hear the selected call; hold on its group"),
+    ("m, r", "Mute; replay the last talk spurt"),
     ("Mouse", "Click a view or a row; click again to open; scroll"),
     ("", "Hold Shift to select text"),
     ("?", "Show or hide this help"),

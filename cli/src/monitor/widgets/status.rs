@@ -23,6 +23,7 @@ pub(crate) fn draw(app: &App, area: Rect, buffer: &mut Buffer) {
     let [left, right] =
         Layout::horizontal([Constraint::Fill(1), Constraint::Length(progress.width() as u16)]).areas(area);
     let mut parts = vec![Span::styled(identity(cell, link), BOLD), lock(state, link)];
+    parts.extend(app.listening.as_ref().map(|listening| Span::styled(listening.describe(&app.names), LIT)));
     parts.extend(quality(state, link));
     let (cells, carriers) = (state.network.cells.len(), state.links.len());
     let extras = [

@@ -114,6 +114,7 @@ fn call() -> Value {
         .addresses("ssi?")
         .of("string", "label?")
         .of("number", "start end? requested? queued?")
+        .with("sound?", object().of("number", "level_dbov longest_silence").end())
         .of("boolean", "interrupted");
     let channel = object()
         .of("integer", "carrier_number frequency_hz? usage_marker? scrambling?")
@@ -210,6 +211,7 @@ fn figures() -> Value {
         let counted = object().with("unit", json!({"const": info.unit.name()})).of("integer", "count");
         let mut figure = match info.unit {
             Unit::Seconds => counted.of("number", "min mean max p95").end(),
+            Unit::Dbov => counted.of("number", "min mean max").end(),
             Unit::Ratio => counted.of("integer", "events").of("number", "value").end(),
         };
         figure["description"] = info.about.into();

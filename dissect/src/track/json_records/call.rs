@@ -273,6 +273,9 @@ pub struct TalkSpurt {
     /// What its traffic slots held.
     #[serde(flatten)]
     pub traffic: Traffic,
+    /// Its sound, where that is decoded.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sound: Option<super::sound::SpurtSound>,
 }
 
 impl TalkSpurt {
@@ -285,6 +288,7 @@ impl TalkSpurt {
             requested: None,
             queued: None,
             interrupted: false,
+            sound: None,
             traffic: Traffic::default(),
         }
     }

@@ -6,6 +6,7 @@ pub(super) mod encrypted;
 pub(super) mod message;
 pub(super) mod place;
 mod serializer;
+pub(super) mod sound;
 pub(super) mod subscriber;
 pub(super) mod tetrapol;
 pub(super) mod traffic;

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::track::{Call, Measure, Meters, Share, TalkSpurt};
+use crate::track::{Call, Level, Measure, Meters, Share, SpurtSound, TalkSpurt};
 use crate::{FrameCoding, System};
 
 /// The downlink repeats the talker's last frames after the uplink has ended its spurt.
@@ -158,6 +158,15 @@ impl<'a> Circuit<'a> {
         self.meters.count_many(share, erased, good + erased);
     }
 
+    /// Adds a downlink or direct-mode block at `time` to the sound of its spurt, with the mean power of each good frame
+    /// in it, relative to full scale.
+    pub fn add_sound(&mut self, time: f64, powers: impl Iterator<Item = f64>) {
+        if let Some(spurt) = self.holder.call.talk_spurts.last_mut().filter(|_| self.has_spurt && !self.is_uplink) {
+            let time = spurt.end.map_or(time, |end| end.min(time));
+            spurt.sound.get_or_insert(SpurtSound::new(spurt.start)).add(time, powers);
+        }
+    }
+
     /// Adds a block of data to the call and its spurt.
     pub fn count_data(&mut self, is_complete: bool) {
         let is_uplink = self.is_uplink;
@@ -178,7 +187,11 @@ impl<'a> Circuit<'a> {
 pub(crate) fn measure_spurts(call: &Call, meters: &mut Meters) {
     let frame_seconds =
         if call.place.system == System::Tetrapol { FrameCoding::FRAME_SECONDS } else { TETRA_FRAME_SECONDS };
-    for TalkSpurt { traffic, end, .. } in &call.talk_spurts {
+    for TalkSpurt { traffic, sound, end, .. } in &call.talk_spurts {
+        if let Some(sound) = sound.filter(|_| end.is_some()) {
+            meters.level(Level::SpurtLevel, sound.level_dbov);
+            meters.time(Measure::SpurtSilence, sound.longest_silence);
+        }
         for speech in [traffic.speech, traffic.uplink_speech].into_iter().flatten() {
             meters.keep_worst(Share::WorstSpurt, speech.erased, speech.frames);
         }

@@ -13,6 +13,8 @@ named! {
         Seconds "seconds",
         /// A share, from 0 to 1.
         Ratio "ratio",
+        /// A level of sound, in decibels relative to a square wave at full scale.
+        Dbov "dBov",
     }
 }
 
@@ -22,6 +24,7 @@ impl Unit {
         match self {
             Self::Seconds => &["count", "min", "mean", "max", "p95"],
             Self::Ratio => &["count", "events", "value"],
+            Self::Dbov => &["count", "min", "mean", "max"],
         }
     }
 }
@@ -41,7 +44,12 @@ pub struct FigureInfo {
 impl FigureInfo {
     /// Whether it has samples only if traffic is decoded and counted through [`Circuit`](crate::track::Circuit).
     pub fn needs_traffic(&self) -> bool {
-        self.name.ends_with("_erasure_rate") || self.name == "spurt_speech_time"
+        self.name.ends_with("_erasure_rate") || self.name.starts_with("spurt_")
+    }
+
+    /// Whether it also needs the speech decoded to sound.
+    pub fn needs_sound(&self) -> bool {
+        matches!(self.name, "spurt_speech_level" | "spurt_longest_silence")
     }
 }
 
@@ -72,6 +80,7 @@ figures! {
         SdsTransfer "sds_transfer_time" "From a message on the uplink to the same on the downlink.";
         SdsDelivery "sds_delivery_time" "From a message to the first report that it has arrived.";
         SpurtSpeech "spurt_speech_time" "The length of the good speech frames of a talk spurt, not on the uplink.";
+        SpurtSilence "spurt_longest_silence" "The longest time in a clear talk spurt without sound.";
     }
     Share Ratio {
         CallSuccess "call_success_rate" "Calls put through, of those put through or failed.";
@@ -86,9 +95,12 @@ figures! {
         UplinkErasures "uplink_frame_erasure_rate" "Speech frames that are bad or lost, of those sent up.";
         WorstSpurt "worst_spurt_erasure_rate" "The highest frame erasure rate of any talk spurt, on any link.";
     }
+    Level Dbov {
+        SpurtLevel "spurt_speech_level" "The mean level of a clear talk spurt, its silences aside.";
+    }
 }
 
-/// One figure. A duration has `min` to `p95`, and a ratio has `events` and `value`.
+/// One figure. A duration has `min` to `p95`, a level `min` to `max`, and a ratio has `events` and `value`.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Figure {
@@ -199,11 +211,22 @@ impl Ratio {
 pub(crate) struct Meters {
     durations: [Durations; Measure::ALL.len()],
     ratios: [Ratio; Share::ALL.len()],
+    levels: [Option<Figure>; Level::ALL.len()],
 }
 
 impl Meters {
     pub(crate) fn time(&mut self, measure: Measure, seconds: f64) {
         self.durations[measure as usize].add(seconds);
+    }
+
+    pub(crate) fn level(&mut self, level: Level, dbov: f64) {
+        let (min, mean, max, p95, events, value) = Default::default();
+        let first = Figure { unit: Unit::Dbov, count: 0, min, mean, max, p95, events, value };
+        let figure = self.levels[level as usize].get_or_insert(first);
+        figure.count += 1;
+        figure.min = Some(figure.min.map_or(dbov, |least| least.min(dbov)));
+        figure.max = Some(figure.max.map_or(dbov, |most| most.max(dbov)));
+        figure.mean = Some(figure.mean.map_or(dbov, |mean| mean + (dbov - mean) / figure.count as f64));
     }
 
     pub(crate) fn count(&mut self, share: Share, is_event: bool) {
@@ -228,7 +251,7 @@ impl Meters {
             Share::BlockErrors => load.bad_blocks,
             _ => self.ratios[share as usize],
         });
-        let figures = self.durations.iter().map(Durations::figure).chain(ratios.map(Ratio::figure));
+        let figures = self.durations.iter().map(Durations::figure).chain(ratios.map(Ratio::figure)).chain(self.levels);
         Figures(CATALOGUE.iter().zip(figures).filter_map(|(info, figure)| Some((info, figure?))).collect())
     }
 }
