@@ -12,7 +12,7 @@ pub(crate) struct Radio {
     pub(crate) rate: Option<Rate>,
     pub(crate) center: Option<Frequency>,
     pub(crate) ebn0: Option<Real<-30, 100>>,
-    pub(crate) tuning_error: Real<-100_000, 100_000>,
+    pub(crate) tuning_error: Real<{ -100_000 }, 100_000>,
     pub(crate) tuning_drift: Real<-10_000, 10_000>,
     pub(crate) clock_error: Real<-10_000, 10_000>,
     pub(crate) crystal_error: Real<-1_000, 1_000>,
@@ -51,7 +51,7 @@ pub(crate) struct Echo {
 #[derive(Clone, Copy, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a table")]
 pub(crate) struct Tone {
-    pub(crate) offset: Real<-100_000_000, 100_000_000>,
+    pub(crate) offset: Real<{ -100_000_000 }, 100_000_000>,
     pub(crate) level: Real<-60, 80>,
     #[serde(default)]
     pub(crate) wander: Real<0, 100_000>,

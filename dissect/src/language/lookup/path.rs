@@ -56,7 +56,8 @@ impl Path {
     /// Whether `rows` hold the path from `step` on; without a step, one of the PDUs.
     const fn is_in(&self, rows: &[Row], step: Option<usize>) -> bool {
         any!(row in rows => match *row {
-            Row::Field(ref field) | Row::Repeat { field: &ref field, .. } => self.is_at(field, step),
+            Row::Field(ref field) => self.is_at(field, step),
+            Row::Repeat { field, .. } => self.is_at(field, step),
             Row::When { rows, .. } | Row::IfBitsLeft { rows, .. } | Row::Within { rows, .. } => self.is_in(rows, step),
             Row::Either { first, second } => self.is_in(first, step) || self.is_in(second, step),
             Row::Optional { type2, type34 } => any!(rows in type2 => self.is_in(rows, step))
