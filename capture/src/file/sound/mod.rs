@@ -3,6 +3,7 @@
 mod guard;
 mod ogg_holes;
 mod signature;
+mod vorbis;
 
 use std::io;
 
@@ -69,6 +70,9 @@ impl SoundReader {
             };
             let sound = packets.tracks().iter().find_map(|track| Some((track, track.codec_params.as_ref()?.audio()?)));
             let (track, codec) = sound.ok_or(Fault::Unsupported("no sound"))?;
+            if codec.extra_data.as_deref().is_some_and(vorbis::is_oversized) {
+                return Err(Fault::LimitError("its codebooks would take over 16 MiB"));
+            }
             let options = AudioDecoderOptions::default().gapless(false);
             let decoder = symphonia::default::get_codecs().make_audio_decoder(codec, &options)?;
             let channels = codec.channels.as_ref().map_or(0, |channels| channels.count());
