@@ -44,6 +44,18 @@ impl OnAir {
     }
 }
 
+impl Alias {
+    fn withdraw(&mut self, time: f64) {
+        self.valid_until = self.valid_until.min(time + GRACE_SECONDS);
+    }
+}
+
+/// The alias under which a radio names its true identity, as it does when it is commanded to (clause 16.4.3).
+pub(super) fn revealed_by(pdu: &Pdu) -> Option<Address> {
+    let alias = pdu.ssi.filter(|_| pdu.name == "U-LOCATION-UPDATE-DEMAND" && pdu.owner.is_some())?;
+    find!(Addressed(pdu.tree).ussi).is_none().then_some(Address::Ssi(alias))
+}
+
 impl Aliases {
     /// Whom an address in `pdu` stands for.
     pub(super) fn owner(&mut self, address: Address, pdu: &Pdu) -> Address {
@@ -100,12 +112,14 @@ impl Aliases {
                 let owner =
                     known.or(visitor().filter(|_| migrates).map(Address::Tsi)).unwrap_or(Address::Ssi(on_air.ssi));
                 let alias = OnAir::of(alias, pdu);
-                if alias != on_air {
-                    self.withdraw(on_air, pdu.time);
+                // A radio has one alias in a network.
+                for (_, old) in self.0.iter_mut().filter(|(it, old)| it.network == alias.network && old.owner == owner)
+                {
+                    old.withdraw(pdu.time);
                 }
                 self.assign(alias, owner, pdu.time);
             }
-            _ if pdu.name == "U-ITSI-DETACH" => self.withdraw(on_air, pdu.time),
+            _ if pdu.name == "U-ITSI-DETACH" => _ = self.0.entry(on_air).and_modify(|alias| alias.withdraw(pdu.time)),
             _ => {}
         }
         let (groups, service) = (Groups::of(&pdu.tree), Service::of(&pdu.tree));
@@ -125,10 +139,6 @@ impl Aliases {
             forget_oldest(&mut self.0, MOST_ALIASES, |alias| alias.used);
             self.0.insert(on_air, Alias { owner, used: time, valid_until: f64::INFINITY });
         }
-    }
-
-    fn withdraw(&mut self, on_air: OnAir, time: f64) {
-        self.0.entry(on_air).and_modify(|alias| alias.valid_until = alias.valid_until.min(time + GRACE_SECONDS));
     }
 }
 
@@ -183,6 +193,16 @@ mod tests {
             status(21.0, "777777")
         );
         assert_eq!(Heard::of(&script).rows("message", "from"), ["1001", "1003"]);
+    }
+
+    #[test]
+    fn clause_7_2_2_a_radio_has_one_alias_under_whichever_address_it_gets_the_next() {
+        let script = format!(
+            "1 1001 D-LOCATION-UPDATE-ACCEPT ssi=777777\n2 1001 D-LOCATION-UPDATE-ACCEPT ssi=888888\n{}{}",
+            status(20.0, "777777"),
+            status(21.0, "888888")
+        );
+        assert_eq!(Heard::of(&script).rows("message", "from"), ["777777", "1001"]);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! One cell with all its carriers, and everything that goes on in it.
 
 use super::air::Air;
+use super::aliases;
 use super::broadcast::Broadcast;
 use super::calls::Calls;
 use super::carrier::{CONTROL_FRAME, Watches};
@@ -87,6 +88,10 @@ impl Site {
             self.encrypted_calls.take(pdu, &self.calls, &air, ledger);
         }
         let Some(ssi) = ledger.aliases.take(pdu) else { return };
+        if let Some(alias) = aliases::revealed_by(pdu) {
+            self.waits.rename(alias, ssi);
+            self.mobility.rename(alias, ssi);
+        }
         let deepest = pdu.tree.layers().next_back().map(|view| view.layer());
         if pdu.direction == Direction::Uplink && deepest > Some(Layer::Mac) {
             self.reception.hear_radio(ssi, pdu.time);

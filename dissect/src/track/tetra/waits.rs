@@ -12,6 +12,10 @@ const MOST_WAITS: usize = 4096;
 pub(super) const ANSWER_SECONDS: f64 = 10.0;
 /// It allows for a channel that can signal only in frame 18.
 const ACKNOWLEDGEMENT_SECONDS: f64 = 5.0;
+/// Transmissions that lie further apart are on such a channel, or for a radio that sleeps. Each then gets its own time.
+const SLOW_RETRY_SECONDS: f64 = 1.0;
+/// N.252 and one more (annex A.2).
+const MOST_TRANSMISSIONS: u32 = 6;
 /// The grant to one radio and the interruption of the other may come in either order (figure 14.18).
 const HANDOVER_SECONDS: f64 = 1.0;
 /// What is younger at the end of the input is simply under way.
@@ -59,9 +63,14 @@ struct Wait {
     cause: Pdu,
     /// From when on a loss leaves the matter in doubt.
     since: f64,
+    /// From when on its time runs.
+    timed_from: f64,
+    last_sent: f64,
     transmissions: u32,
     /// Why it is in doubt even without a loss.
     excuse: Option<&'static str>,
+    /// Whether the radio may have stopped sending it, so that nothing is owed.
+    is_withdrawn: bool,
     /// The N(S) and the procedure of the latest message on a basic link.
     latest: (Option<u64>, Option<ProcedureId>),
 }
@@ -79,8 +88,11 @@ impl Waits {
         let wait = self.0.entry((radio, due)).or_insert_with(|| Wait {
             cause: cause.heading(),
             since,
+            timed_from: cause.time,
+            last_sent: cause.time,
             transmissions: 0,
             excuse: None,
+            is_withdrawn: false,
             latest: (None, None),
         });
         wait.transmissions = wait.transmissions.saturating_add(1);
@@ -113,6 +125,24 @@ impl Waits {
             .retain(|&(_, due), wait| wait.cause.procedure != Some(procedure) || only.is_some_and(|only| only != due));
     }
 
+    /// A radio stops sending a request that another's has overtaken, unless it has been acknowledged (clauses
+    /// 14.5.2.1.3 and 14.5.2.2.1 b). Tells whether `procedure` has such a request with this name.
+    pub(super) fn withdraw(&mut self, procedure: ProcedureId, name: &str) -> bool {
+        let mut has_one = false;
+        for (&(_, due), wait) in &mut self.0 {
+            if (due, wait.cause.procedure, wait.cause.name) == (Due::NetworkAcknowledgement, Some(procedure), name) {
+                (wait.is_withdrawn, has_one) = (true, true);
+            }
+        }
+        has_one
+    }
+
+    /// What was waited for under `alias` is `owner`'s.
+    pub(super) fn rename(&mut self, alias: Address, owner: Address) {
+        let moved: Vec<_> = self.0.extract_if(.., |&(radio, _), _| radio == alias).collect();
+        self.0.extend(moved.into_iter().map(|((_, due), wait)| ((owner, due), wait)));
+    }
+
     /// Whether `pdu` is the network's acknowledgement of a message that was not heard.
     pub(super) fn shows_uplink_loss(&self, pdu: &Pdu, radio: Address) -> bool {
         pdu.direction == Direction::Downlink
@@ -143,11 +173,20 @@ impl Waits {
             Direction::Uplink => (Due::NetworkAcknowledgement, heard.has_downlink),
             _ => (Due::RadioAcknowledgement, heard.has_uplink),
         };
-        if would_be_heard || is_repeated {
+        // A network that goes on to its next message without a second try has had its acknowledgement.
+        let is_over = |wait: &Wait| wait.is_withdrawn || (due == Due::RadioAcknowledgement && wait.transmissions == 1);
+        if !is_repeated && self.0.get(&(radio, due)).is_some_and(is_over) {
+            self.settle(radio, due);
+        }
+        if is_repeated || (would_be_heard && !self.0.contains_key(&(radio, due))) {
             self.expect(radio, due, pdu);
         }
         let Some(wait) = self.0.get_mut(&(radio, due)) else { return };
         wait.latest = (link_numbers(pdu).0, pdu.procedure);
+        if is_repeated && pdu.time - wait.last_sent > SLOW_RETRY_SECONDS && wait.transmissions <= MOST_TRANSMISSIONS {
+            wait.timed_from = pdu.time;
+        }
+        (wait.last_sent, wait.is_withdrawn) = (pdu.time, false);
         if is_repeated && wait.transmissions == 1 {
             // The first transmission began no wait, or one that an acknowledgement ended.
             wait.transmissions = 2;
@@ -157,7 +196,7 @@ impl Waits {
     /// Notes what is overdue, and returns the procedures whose requests surely got no answer.
     pub(super) fn sweep(&mut self, heard: &Reception, ledger: &mut Ledger) -> Vec<ProcedureId> {
         let (now, mut unanswered) = (ledger.now, Vec::new());
-        for ((radio, due), wait) in self.0.extract_if(.., |&(_, due), wait| now - wait.cause.time > due.seconds()) {
+        for ((radio, due), wait) in self.0.extract_if(.., |&(_, due), wait| now - wait.timed_from > due.seconds()) {
             let doubt = wait.doubt(radio, due, heard);
             wait.note(radio, due, doubt, heard, ledger);
             unanswered
@@ -194,6 +233,7 @@ impl Wait {
         let times = if self.transmissions > 1 { format!(", sent {} times", self.transmissions) } else { String::new() };
         let is_telling = self.transmissions >= TELLING_TRANSMISSIONS;
         let what = match due {
+            _ if self.is_withdrawn => return,
             Due::Silence => format!("the {name} at {time:.3} s lets a second radio talk, and {radio} was not stopped"),
             Due::RadioAcknowledgement if heard.has_uplink || is_telling => {
                 format!("{radio} has not acknowledged the {name} at {time:.3} s{times}")

@@ -209,6 +209,18 @@ impl Followed {
         });
     }
 
+    /// Whether `other`, which gets this call's channel and marker, carries the same speech to another group. Patched
+    /// groups may each have an identifier of their own.
+    pub(super) fn shares_with(&self, other: &Self, allocation: &Allocation, context: &Context) -> bool {
+        self.is_group_call()
+            && other.is_group_call()
+            && self.call.called != other.call.called
+            && allocation.has_marker()
+            && self.has_channel(allocation)
+            && other.call.caller.is_some_and(|caller| self.is_caller(caller) || self.is_talker(caller))
+            && context.reception.downlink_doubt(self.latest.time).is_none()
+    }
+
     pub(super) fn evict(&mut self, allocation: &Allocation, time: f64) {
         if self.overlaps(allocation) {
             self.lose_channel(time, |_, channel| allocation.overlaps(channel));

@@ -37,7 +37,7 @@ impl Calls {
         self.expire_requests(f64::INFINITY, context);
         for followed in std::mem::take(&mut self.open) {
             let has_parted = followed.last_parting().is_some_and(|it| context.ledger.now - it.time > RELEASE_SECONDS);
-            if followed.is_unanswered || followed.has_vanished() || has_parted {
+            if followed.is_unanswered || followed.has_vanished() || has_parted || followed.was_never_asked() {
                 followed.time_out(context);
             } else {
                 context.ledger.records.push(Record::Call(Box::new(followed.call)));
@@ -64,6 +64,7 @@ impl Calls {
         self.released.push_back(Released {
             id,
             identifiers,
+            local_caller: followed.parties.local_caller,
             called: call.called.iter().chain(&call.also_called).copied().collect(),
             channel: call.channels.last().cloned(),
             time,
@@ -86,6 +87,11 @@ impl Followed {
         let gives_channels_up =
             matches!(self.call.trunking, Some(Trunking::Transmission | Trunking::QuasiTransmission));
         !gives_channels_up && self.dropped.is_some_and(|dropped| self.latest.time <= dropped)
+    }
+
+    /// Whether it is a request that the network never took up, and that its radio dropped.
+    fn was_never_asked(&self) -> bool {
+        self.is_withdrawn && self.identifiers.is_empty() && !self.is_unanswered
     }
 
     /// The release of a part of it, if that was the last sign of it.
@@ -112,6 +118,7 @@ impl Followed {
         let interval = self.call.late_entry.as_ref().and_then(|late_entry| late_entry.interval);
         let is_heard_whole = || context.reception.downlink_doubt(self.call.last_heard).is_none();
         match interval {
+            _ if self.was_never_asked() => ANSWER_SECONDS,
             _ if self.call.state == CallState::SettingUp => SET_UP_SECONDS,
             _ if self.floor.is_waiting => self.longest_seconds.unwrap_or(UNWATCHED_SECONDS),
             _ if self.has_vanished() => DROPPED_SECONDS,
@@ -128,6 +135,9 @@ impl Followed {
 
     fn time_out(mut self, context: &mut Context) {
         let end = self.call.last_heard;
+        if self.was_never_asked() {
+            return;
+        }
         if self.is_unanswered {
             return self.close(CallState::Failed, end, context);
         }
@@ -151,6 +161,11 @@ impl Followed {
         let call = &mut self.call;
         (call.state, call.end) = (state, Some(end));
         call.waiting.clear();
+        // The AACH may show the channel in use for a moment after the release.
+        if state == CallState::Released {
+            call.talk_spurts.iter_mut().for_each(|it| it.end = it.end.map(|own| own.min(end.max(it.start))));
+            call.channels.iter_mut().for_each(|it| it.end = it.end.map(|own| own.min(end.max(it.start))));
+        }
         match state {
             // One that is hung up may have been put through unheard.
             CallState::Failed

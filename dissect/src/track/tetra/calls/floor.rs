@@ -33,6 +33,8 @@ pub(super) struct Floor {
     pub(super) is_waiting: bool,
     /// The talker of the spurt that D-TX-WAIT broke off.
     pub(super) paused: Option<Option<Address>>,
+    /// The talker that last ceased by itself and has not asked again, and when.
+    ceased: Option<(Address, f64)>,
 }
 
 impl Floor {
@@ -56,6 +58,7 @@ impl Followed {
         let is_for_listener = is_for_member && !may_be_talker;
         match signal.name {
             "U-TX-DEMAND" => {
+                self.floor.ceased.take_if(|(radio, _)| *radio == ssi);
                 self.ask(ssi, time);
                 self.floor.pre_empter =
                     Some(ssi).filter(|_| signal.pre_empts).or(self.floor.pre_empter.filter(|&it| it != ssi));
@@ -69,8 +72,12 @@ impl Followed {
             }
             "U-TX-CEASED" => {
                 [Due::Grant, Due::Silence].into_iter().for_each(|due| context.waits.settle_in(ssi, due, id));
+                if self.is_talker(ssi) {
+                    self.floor.ceased = Some((ssi, time));
+                }
                 self.withdraw(ssi, time);
             }
+            "D-TX-GRANTED" | "D-TX-CEASED" if self.is_late_copy(signal) => {}
             "D-TX-GRANTED" => self.take_grant(signal, context),
             "D-TX-INTERRUPT" => self.take_interruption(signal, is_for_listener, context),
             _ if is_for_listener => {
@@ -91,6 +98,24 @@ impl Followed {
                     self.hand_over(talker, Told::Implied, time, context);
                 }
             }
+        }
+    }
+
+    /// Whether `signal` is a copy, or the same for a patched group, that the next change of talker has overtaken. The
+    /// copies of unacknowledged PDUs may come in any order (clause 22.3.2.4.1).
+    fn is_late_copy(&self, signal: &Signal) -> bool {
+        let is_fresh = |time: f64| signal.time - time < ONE_GRANT_SECONDS;
+        match (signal.name, signal.grant) {
+            ("D-TX-CEASED", _) => {
+                // The first of the recent PDUs is this one.
+                self.call.talking().is_some_and(|spurt| is_fresh(spurt.start))
+                    && self.recent.iter().skip(1).any(|&(name, _, time)| name == signal.name && is_fresh(time))
+            }
+            (_, Some(Grant::Granted | Grant::ToAnother)) => {
+                let talker = signal.party.or((signal.grant == Some(Grant::Granted)).then_some(signal.ssi));
+                self.floor.ceased.is_some_and(|(radio, time)| Some(radio) == talker && is_fresh(time))
+            }
+            _ => false,
         }
     }
 

@@ -24,10 +24,14 @@ impl Calls {
             }
         }
         if let Some(index) = self.position(identifier).or_else(|| self.position(signal.new_identifier?)) {
-            let index = self.join_attempt(index, signal);
+            let index = self.refused_attempt(index, signal).unwrap_or_else(|| self.join_attempt(index, signal));
             return Some(self.amalgamate(index, signal));
         }
-        let attempt = self.open.iter().position(|followed| followed.is_attempt_of(signal));
+        // A call that has not been answered has no talk spurt to end.
+        let may_be_answered = |&index: &usize| {
+            signal.name != "D-TX-CEASED" || context.reception.downlink_doubt(self.open[index].call.start).is_some()
+        };
+        let attempt = self.attempt_of(signal).filter(may_be_answered);
         if self.belongs_to_released(identifier, attempt.is_some(), signal, pdu, context) {
             return None;
         }
@@ -38,7 +42,14 @@ impl Calls {
         Some(self.amalgamate(index, signal))
     }
 
-    fn find_unnumbered(&mut self, signal: &Signal, pdu: &Pdu, context: &mut Context) -> Option<usize> {
+    fn find_unnumbered(&mut self, signal: &Signal, pdu: &mut Pdu, context: &mut Context) -> Option<usize> {
+        if signal.name == "U-SETUP" {
+            if let Some(id) = self.answered_attempt(signal) {
+                pdu.procedure = Some(id);
+                return None;
+            }
+            self.give_up_attempts(signal, context);
+        }
         // The answer to a request may cross its retransmission, or its cancellation (clause 14.5.1.3.1).
         let has_crossed = |followed: &Followed| match signal.name {
             "U-SETUP" => signal.is_retransmission && followed.is_caller(signal.ssi),
@@ -59,8 +70,8 @@ impl Calls {
 
     /// A radio that asks for a call which is already up is put into it (clause 14.5.2.1.3).
     fn join_attempt(&mut self, index: usize, signal: &Signal) -> usize {
-        let attempt = self.open.iter().position(|followed| followed.is_attempt_of(signal));
-        let Some(attempt) = attempt.filter(|_| signal.answers_set_up() && !signal.is_retransmission) else {
+        let Some(attempt) = self.attempt_of(signal).filter(|_| signal.answers_set_up() && !signal.is_retransmission)
+        else {
             return index;
         };
         let (index, attempt) = self.take_out(attempt, index);
@@ -139,7 +150,7 @@ impl Released {
 
 impl Followed {
     /// Whether this is a request that has no identifier yet, and `signal` goes on with it.
-    fn is_attempt_of(&self, signal: &Signal) -> bool {
+    pub(super) fn is_attempt_of(&self, signal: &Signal) -> bool {
         let Call { caller, called, .. } = self.call;
         self.identifiers.is_empty()
             && match signal.name {
@@ -187,7 +198,9 @@ impl Followed {
         let is_late = |since: f64| signal.time - since > STRAGGLER_SECONDS.1;
         match signal.name {
             _ if self.call.state != CallState::Active || self.is_repeated_by(signal) => false,
-            "D-CALL-PROCEEDING" => self.dropped.is_some() || is_individual,
+            "D-CALL-PROCEEDING" => {
+                self.dropped.is_some() || (is_individual && !self.has_just_heard(signal.name, signal))
+            }
             "D-SETUP" if is_individual => is_late(self.call.start),
             "D-SETUP" if !self.is_group_call() => false,
             "D-SETUP" if self.is_group(signal.ssi) => {

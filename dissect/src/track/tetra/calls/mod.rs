@@ -1,7 +1,9 @@
 //! The calls of one cell (clause 14.5). `lookup` finds the call that a PDU belongs to, and `parties` whom in it the
-//! PDU concerns. `progress` takes the call through its set-up, `details` keeps what is said about it, `floor` follows
-//! who talks and `channels` where, `restoration` takes in radios from other cells, and `clearing` and `ending` end it.
+//! PDU concerns. `attempts` has the requests that are not yet numbered. `progress` takes the call through its set-up,
+//! `details` keeps what is said about it, `floor` follows who talks and `channels` where, `restoration` takes in radios
+//! from other cells, and `clearing` and `ending` end it.
 
+mod attempts;
 mod channels;
 mod clearing;
 mod details;
@@ -42,6 +44,7 @@ const REMEMBERED_SECONDS: f64 = 30.0;
 /// The copies of one PDU lie within this.
 const REPEAT_SECONDS: f64 = 2.0;
 const MOST_RECENT: usize = 16;
+const OWED_TO_A_PRESENT_RADIO: [Due; 4] = [Due::SetUp, Due::Grant, Due::Release, Due::Silence];
 
 /// Each leg of an individual call may have its own.
 type Identifiers = SmallVec<[u16; 2]>;
@@ -61,6 +64,8 @@ struct Followed {
     /// When the network first answered.
     proceeding: Option<f64>,
     is_unanswered: bool,
+    /// Whether its radio may have dropped the request for another's call to the same group.
+    is_withdrawn: bool,
     has_proceeded: bool,
     /// Whether its set-up has been measured.
     is_timed: bool,
@@ -82,6 +87,7 @@ struct Followed {
 struct Released {
     id: ProcedureId,
     identifiers: Identifiers,
+    local_caller: Option<Address>,
     called: Vec<Address>,
     channel: Option<TrafficChannel>,
     time: f64,
@@ -158,7 +164,10 @@ impl Calls {
         followed.keep_particulars(pdu, &signal);
         let has_ended = followed.take(&signal, context);
         if let Some(allocation) = &signal.allocation {
-            self.evict_for(index, allocation, pdu.time);
+            self.evict_for(index, allocation, context);
+        }
+        if signal.name == "D-SETUP" && !signal.is_individual() {
+            self.overtake_attempts(ssi, context);
         }
         self.take_service(pdu, ssi);
         if has_ended {
@@ -168,7 +177,7 @@ impl Calls {
 
     /// `radio` announces that it leaves for another cell, where it gets its answers (clause 18.3.4.7).
     fn take_departure(&mut self, radio: Address, context: &mut Context) {
-        context.waits.settle_each(radio, &[Due::Grant, Due::Release, Due::Silence]);
+        context.waits.settle_each(radio, &OWED_TO_A_PRESENT_RADIO);
         for followed in &mut self.open {
             followed.departure = Some(context.ledger.now);
             followed.floor.lose_sight_of(radio);
@@ -188,6 +197,10 @@ impl Calls {
     fn take_other(&mut self, pdu: &mut Pdu, ssi: Address, context: &mut Context) {
         match pdu.name {
             "U-PREPARE" | "U-PREPARE-DA" | "D-NEW-CELL" => self.take_departure(ssi, context),
+            "U-ITSI-DETACH" => {
+                context.waits.settle_each(ssi, &OWED_TO_A_PRESENT_RADIO);
+                self.open.iter_mut().for_each(|followed| followed.withdraw(ssi, pdu.time));
+            }
             "D-RESTORE-ACK" => self.accept_restoration(pdu, ssi, context),
             "D-RESTORE-FAIL" => self.refuse_restoration(pdu, ssi, context),
             "CMCE-FUNCTION-NOT-SUPPORTED" => {
@@ -227,14 +240,16 @@ impl Calls {
         let index = self.open.iter().rposition(is_meant)?;
         pdu.procedure = Some(self.open[index].call.id);
         self.open[index].allocate(&allocation, false, true, context);
-        self.evict_for(index, &allocation, pdu.time);
+        self.evict_for(index, &allocation, context);
         Some(())
     }
 
-    /// A channel that goes to the call at `index` is no other's any more.
-    fn evict_for(&mut self, index: usize, allocation: &Allocation, time: f64) {
-        for (_, other) in self.open.iter_mut().enumerate().filter(|(other, _)| *other != index) {
-            other.evict(allocation, time);
+    /// A channel that goes to the call at `index` is no other's any more, unless the two are patched together.
+    fn evict_for(&mut self, index: usize, allocation: &Allocation, context: &Context) {
+        for other in (0..self.open.len()).filter(|&other| other != index) {
+            if !self.open[other].shares_with(&self.open[index], allocation, context) {
+                self.open[other].evict(allocation, context.ledger.now);
+            }
         }
     }
 
@@ -262,6 +277,7 @@ impl Calls {
             requested: None,
             proceeding: None,
             is_unanswered: false,
+            is_withdrawn: false,
             has_proceeded: false,
             is_timed: false,
             longest_seconds: None,

@@ -50,6 +50,25 @@ impl Followed {
         }
     }
 
+    /// Whether `signal` tells something to a stranger, in a call of which only the caller's side has been heard.
+    pub(super) fn may_concern_one_member(&self, signal: &Signal) -> bool {
+        (signal.name, self.call.kind, self.call.called) == ("D-INFO", CallKind::Unknown, None)
+            && self.call.caller.is_some()
+            && !self.is_caller(signal.ssi)
+    }
+
+    /// Whether an address that is neither the called one nor the talker's is a third party's.
+    pub(super) fn has_listeners(&self) -> bool {
+        let talker = self.call.talking().and_then(|spurt| spurt.ssi);
+        self.is_group_call() || (talker.is_some() && talker != self.call.called)
+    }
+
+    /// Whether `ssi`, to which a call is offered that its group knows of, is no further group.
+    pub(super) fn is_known_radio(&self, ssi: Address, context: &Context) -> bool {
+        let (ledger, place) = (&*context.ledger, &self.call.place);
+        self.announcements.is_set_up() && ledger.is_radio(ssi, place) && !ledger.is_group(ssi, place)
+    }
+
     /// Without its set-up, a call is taken to be for the address that is told who talks.
     pub(super) fn guess_the_called(&mut self, signal: &Signal, context: &Context) {
         let tells_listeners = signal.name == "D-TX-CEASED" || signal.grant == Some(Grant::ToAnother);

@@ -14,7 +14,8 @@ impl Followed {
         if is_turn {
             self.guess_the_called(signal, context);
         }
-        let is_offer_to_group = signal.name == "D-SETUP" && !signal.is_acknowledged;
+        let is_offer_to_group =
+            signal.name == "D-SETUP" && !signal.is_acknowledged && !self.is_known_radio(signal.ssi, context);
         self.describe(signal, !is_offer_to_group && self.concerns_one_member(signal));
         let is_for_member = !is_offer_to_group && self.concerns_one_member(signal);
         self.renumber(signal, is_for_member);
@@ -27,7 +28,7 @@ impl Followed {
             "U-SETUP" if !self.identifiers.is_empty() => {}
             "U-SETUP" => {
                 (self.call.caller, self.call.called) = (Some(signal.ssi), signal.party);
-                self.parties.local_caller = Some(signal.ssi);
+                (self.parties.local_caller, self.is_withdrawn) = (Some(signal.ssi), false);
                 context.waits.expect(signal.ssi, Due::SetUp, &self.latest);
             }
             "D-CALL-PROCEEDING" | "D-ALERT" | "D-CONNECT" => self.answer_caller(signal, context),
@@ -48,7 +49,7 @@ impl Followed {
                 if !matches!(signal.name, "D-TX-WAIT" | "D-TX-CONTINUE") {
                     self.call.state = CallState::Active;
                 }
-                self.take_turn(signal, is_for_member && self.is_group_call(), context);
+                self.take_turn(signal, is_for_member && self.has_listeners(), context);
             }
             _ => {}
         }
@@ -56,7 +57,10 @@ impl Followed {
             self.call.state = CallState::Active;
         }
         match &signal.allocation {
-            Some(allocation) => self.allocate(allocation, is_for_member, signal.name != "D-TX-WAIT", context),
+            Some(allocation) => {
+                let moves_one = is_for_member || self.may_concern_one_member(signal);
+                self.allocate(allocation, moves_one, signal.name != "D-TX-WAIT", context);
+            }
             None if signal.name.starts_with("D-TX-") => _ = self.adopt_channel(context),
             None => {}
         }

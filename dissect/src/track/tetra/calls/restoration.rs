@@ -112,7 +112,8 @@ impl Calls {
 
     /// Takes a release as the answer to a request, and tells whether it concerns no call of this cell.
     pub(super) fn release_refuses(&mut self, signal: &Signal, pdu: &mut Pdu, context: &mut Context) -> bool {
-        let Some(index) = self.request_of(signal.ssi, signal.identifier) else { return false };
+        let identifier = signal.identifier.filter(|&identifier| identifier != 0);
+        let Some(index) = self.request_of(signal.ssi, identifier) else { return false };
         let request = self.answer(index, context);
         let is_elsewhere = request.own.is_some();
         let cause = signal.cause.and_then(|(_, name)| name);

@@ -92,6 +92,7 @@ impl Followed {
         }
         // Those who lose the race take the winner's grant for their answer.
         context.waits.cancel(self.call.id, Some(Due::Grant));
+        context.waits.withdraw(self.call.id, "U-TX-DEMAND");
         if let Some(talker) = talker {
             context.ledger.subscriber(talker, &self.latest);
             self.meet_request(talker, time, context);

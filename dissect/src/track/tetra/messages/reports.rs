@@ -21,7 +21,7 @@ impl Messages {
         let is_acknowledgement = sds.pdu() == Some("SDS-ACK");
         let (source, destination) = if is_acknowledgement { (route.from, route.to) } else { (route.to, route.from) };
         // Only the destination knows these, so no other address can stand for it.
-        let is_from_destination = matches!(status, None | Some(0 | CONSUMED | 6 | 0x50..=0x54));
+        let is_from_destination = matches!(status, None | Some(0 | CONSUMED | 6 | 0x4f..=0x52 | 0x54));
         let fit = |open: &Open| {
             let is_node =
                 |party: Option<Address>| party.is_some_and(is_service) || (party.is_some() && party == open.via);

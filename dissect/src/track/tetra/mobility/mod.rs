@@ -118,6 +118,16 @@ impl Mobility {
         self.repeats.remember(pdu, radio);
     }
 
+    /// What was begun under `alias` goes on with `owner`.
+    pub(super) fn rename(&mut self, alias: Address, owner: Address) {
+        let moved: Vec<_> = self.open.extract_if(.., |&(radio, _), _| radio == alias).collect();
+        for ((_, topic), mut exchange) in moved {
+            exchange.record.ssi = owner;
+            let radio = if self.open.contains_key(&(owner, topic)) { alias } else { owner };
+            self.open.insert((radio, topic), exchange);
+        }
+    }
+
     /// Clause 16.8.8. It names the refused PDU by the type that it has in the other direction.
     fn take_refusal(&mut self, step: &mut Step) {
         let topic = match (step.pdu.direction, get!(Refusal(step.pdu.tree).not_supported_pdu_type)) {

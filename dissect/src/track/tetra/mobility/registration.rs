@@ -1,7 +1,7 @@
 //! Registration, de-registration and announced cell reselection (clauses 16.4, 16.6 and 18.3.4.7).
 
 use super::exchange::{Exchange, accepted_if};
-use super::{Mobility, Step, Topic, groups};
+use super::{Mobility, Step, Topic, groups, security};
 use crate::language::lookup::*;
 use crate::track::tetra::fields::owner;
 use crate::track::tetra::radios;
@@ -158,6 +158,9 @@ impl Exchange {
         let reason = get!(Demand(step.pdu.tree).location_update_type as Label);
         self.name_reason(reason);
         self.read_groups(step);
+        if let Some(update_type) = get!(Demand(step.pdu.tree).location_update_type) {
+            security::take_update_type(update_type, step);
+        }
     }
 
     /// The first that a PDU gives holds, as a visitor's second demand is always `on demand`.

@@ -37,6 +37,21 @@ impl Permission {
     }
 }
 
+/// A radio's type of location update tells whether it is disabled, which may have changed in another cell (clause
+/// 16.4.2 d). Only its first demand in a visited network does not.
+pub(super) fn take_update_type(update_type: u64, step: &mut Step) {
+    const MIGRATING: u64 = 1;
+    const DISABLED_RADIO: u64 = 7;
+    radios::update(step.radio, step.pdu, step.context.ledger, |radio| match update_type {
+        MIGRATING => {}
+        DISABLED_RADIO => radio.disabled = radio.disabled.or(duration(TEMPORARY)),
+        _ => {
+            let states = radio.disablings.map(|state| if state == TEMPORARY { ENABLED } else { state });
+            set_states(radio, states);
+        }
+    });
+}
+
 fn set_states(radio: &mut Subscriber, states: [u8; 2]) {
     (radio.disablings, radio.disabled) = (states, duration(states[0].max(states[1])));
 }

@@ -277,3 +277,32 @@ fn an_identifier_on_a_set_up_from_another_caller_is_another_call() {
     let flow = "5.0 lost downlink\n8.0 5002 D-SETUP group from=1002 to-another channel=2";
     assert_calls(&[GROUP_CALL, flow], "called state", &["5001 timed_out", "5002 active"]);
 }
+
+#[test]
+fn patched_groups_may_each_have_an_identifier_for_one_channel() {
+    let flow = PATCHED.replace("5002 D-SETUP", "5002 D-SETUP call=8");
+    let call = [&flow, "9.0 5002 D-RELEASE call=8", GROUP_RELEASE];
+    assert_calls(&call, "called talk_spurts.ssi channels.timeslots", &["5001 1001 2", "5002 1001 2"]);
+}
+
+#[test]
+fn nothing_in_a_call_outlasts_its_release() {
+    let flow = "1.0 aach 2 9\n6.0 5001 D-RELEASE on=2\n6.5 aach 2 0";
+    assert_calls(&[PATCHED, flow], "end talk_spurts.end channels.end", &["6.0 6.0 6.0"]);
+}
+
+#[test]
+fn a_known_radio_that_is_offered_the_call_is_no_further_group() {
+    let flow = "0.5 1003 D-LOCATION-UPDATE-ACCEPT\n3.0 1003 D-SETUP group from=1001 to-another channel=2";
+    assert_calls(&[flow, GROUP_CALL, GROUP_RELEASE], "also_called state", &["- released"]);
+}
+
+#[test]
+fn a_member_that_is_sent_back_leaves_a_call_of_unknown_kind_alone() {
+    for flow in [
+        "1.0 5001 D-TX-GRANTED to-another talker=1001 channel=2\n4.0 1003 D-TX-CEASED channel=0",
+        "1.0 1001 D-CONNECT granted channel=2\n4.0 1003 D-INFO channel=0",
+    ] {
+        assert_calls(&[flow, GROUP_RELEASE], "talk_spurts.end channels.end", &["9.0 9.0"]);
+    }
+}

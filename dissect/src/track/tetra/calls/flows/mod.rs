@@ -6,6 +6,7 @@ mod annex_d;
 mod annex_e;
 mod group_calls;
 mod individual_calls;
+mod races;
 mod restoration;
 
 use rand::SeedableRng;
@@ -50,6 +51,7 @@ fn script(parts: &[&str]) -> String {
                 "-NWRK-",
                 "-LOCATION-",
                 "-SDS-",
+                "-ITSI-",
             ]
             .iter()
             .any(|part| word.contains(part));

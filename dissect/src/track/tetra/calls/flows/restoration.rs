@@ -104,3 +104,9 @@ fn clause_14_5_1_2_4_no_release_is_due_in_the_cell_that_a_radio_has_left() {
         assert_eq!(Heard::of(&script(&[departure, call])).notes(), [note]);
     }
 }
+
+#[test]
+fn clause_14_5_2_2_4_a_release_may_refuse_with_the_dummy_identifier() {
+    let heard = sound(&[ASKS, "3.2 1003 D-RELEASE call=0 cause=10"]);
+    assert_eq!(heard.rows("registration", RESTORATION), ["restoration 1003 rejected invalid call identifier 0.2"]);
+}

@@ -102,8 +102,15 @@ fn clause_29_3_3_6_the_network_reports_under_an_address_of_its_own() {
         (0x22, "stored: destination not reachable -"),
         (0x4b, "failed: destination not registered false"),
         (0x00, "- -"),
+        (0x4f, "- -"),
     ] {
         let heard = sound(&[up(1.0, 1001, 1002, &text(1)), down(2.0, CENTRE, 1001, &report(status))]);
         assert_eq!(heard.rows("message", "delivery.report delivery.delivered"), [row]);
     }
+}
+
+#[test]
+fn table_29_16_it_is_the_network_that_says_a_destination_takes_no_messages() {
+    let heard = sound(&[up(1.0, 1001, 1002, &text(1)), down(2.0, CENTRE, 1001, &report(0x53))]);
+    assert_eq!(heard.rows("message", "delivery.delivered"), ["false"]);
 }

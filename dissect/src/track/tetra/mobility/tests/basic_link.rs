@@ -51,3 +51,36 @@ fn clause_22_3_2_4_unacknowledged_repeats_are_one_event_until_the_radio_asks_aga
     );
     assert_eq!(procedures(&heard, "LOCATION"), ["1", "1", "2", "2"]);
 }
+
+#[test]
+fn clause_22_3_2_4_the_repeats_of_two_pdus_may_take_turns() {
+    let (accept, order) = ("1001 D-LOCATION-UPDATE-ACCEPT", "1001 D-ATTACH-DETACH-GROUP-IDENTITY");
+    let heard = sound(&format!("1 {accept}\n1.1 {order}\n1.2 {accept}\n1.3 {order}"));
+    assert_eq!(heard.rows("registration", "kind"), ["registration", "group_attachment"]);
+}
+
+#[test]
+fn annex_a_1_each_try_on_a_channel_that_signals_only_in_frame_18_gets_its_time() {
+    let tries = format!("1 {STATUS} BL-DATA\n5.1 {STATUS} BL-DATA again\n9.2 {STATUS} BL-DATA again");
+    sound(&format!("{tries}\n10.2 1001 BL-ACK"));
+    assert_eq!(Heard::of(&tries).notes(), ["missing_acknowledgement"]);
+}
+
+#[test]
+fn clause_22_3_2_3_the_networks_next_message_is_no_second_try() {
+    let status = "1001 D-STATUS calling_party_type_identifier=1 calling_party_address_ssi=9";
+    let messages = [1, 2, 3].map(|time| format!("{time} {status} pre_coded_status={time} BL-DATA"));
+    let heard = Heard::of(&format!("0.5 {STATUS}\n{}", messages.join("\n")));
+    assert_eq!(heard.notes(), ["inconclusive"]);
+}
+
+#[test]
+fn clause_22_3_2_1_a_radio_that_comes_back_numbers_from_0_again() {
+    let heard = sound(&format!(
+        "1 {DEMAND} n_s=0
+        1.2 1001 D-LOCATION-UPDATE-REJECT reject_cause=6 BL-ACK
+        7 {DEMAND} n_s=0
+        7.2 1001 D-LOCATION-UPDATE-ACCEPT BL-ACK"
+    ));
+    assert_eq!(procedures(&heard, "LOCATION"), ["1", "1", "2", "2"]);
+}

@@ -102,3 +102,13 @@ fn clause_18_4_1_4_6_only_a_list_for_the_radio_answers_its_preparation() {
         assert_eq!(heard.rows("registration", "outcome"), [outcome]);
     }
 }
+
+#[test]
+fn clause_16_4_1_2_a_forward_registration_may_give_an_alias() {
+    let heard = sound(&format!(
+        "{FORWARD}
+        2 1001 D-NEW-CELL channel_command_valid=1 D-LOCATION-UPDATE-ACCEPT location_update_accept_type=4 ssi=777777
+        3 777777 U-ITSI-DETACH"
+    ));
+    assert_eq!(heard.rows("registration", "ssi kind"), ["1001 reselection", "1001 deregistration"]);
+}

@@ -157,3 +157,34 @@ fn clause_16_7_2_dual_watch_has_an_economy_mode() {
     );
     assert_eq!(heard.rows("subscriber", "energy_economy"), ["2", "1", "0"]);
 }
+
+#[test]
+fn clause_16_7_2_5_a_radio_may_leave_dual_watch_for_plain_energy_economy() {
+    let heard = sound(
+        "1 1001 U-MM-STATUS status_uplink=4 sub_pdu=U-TERMINATING-DUAL-WATCH-MODE-REQUEST
+        2 1001 D-MM-STATUS status_downlink=4 sub_pdu=D-TERMINATING-DUAL-WATCH-MODE-RESPONSE energy_saving_information.energy_saving_mode=5",
+    );
+    assert_eq!(heard.rows("subscriber", "energy_economy"), ["5"]);
+}
+
+#[test]
+fn clause_16_4_3_a_command_makes_a_radio_name_the_owner_of_its_alias() {
+    let heard = sound(
+        "1 777777 D-LOCATION-UPDATE-COMMAND BL-DATA
+        1.4 777777 D-LOCATION-UPDATE-COMMAND BL-DATA again
+        1.6 777777 U-LOCATION-UPDATE-DEMAND location_update_type=6 ssi=1001 BL-ADATA
+        1.8 777777 D-LOCATION-UPDATE-ACCEPT location_update_accept_type=6 BL-ACK",
+    );
+    assert_eq!(heard.rows("registration", ROW), ["1001 registration on demand accepted -"]);
+}
+
+#[test]
+fn clause_16_4_2_d_the_type_of_an_update_tells_whether_the_radio_is_disabled() {
+    let heard = sound(
+        "1 1001 U-LOCATION-UPDATE-DEMAND location_update_type=7
+        2 1001 D-LOCATION-UPDATE-ACCEPT location_update_accept_type=7
+        8 1001 U-LOCATION-UPDATE-DEMAND
+        9 1001 D-LOCATION-UPDATE-ACCEPT",
+    );
+    assert_eq!(heard.rows("subscriber", "disabled"), ["temporary", "-"]);
+}
