@@ -26,7 +26,7 @@ TROUBLES: list[tuple[str, list[float]]] = [
     ("impulses = { per_second = X, level = 40 }\nfilter = '40k'", [100, 200, 400, 800]),
     ("impulses = { per_second = X, level = 40 }\nfilter = '20k'", [25, 50, 100, 200, 400]),
     ("impulses = { per_second = 50, level = 40, length_us = X }", [100, 200, 400, 800]),
-    ("tones = [{ offset = 1300, level = X }]", [30, 40, 50, 60]),
+    ("tones = [{ offset = 1300, level = X }]", [20, 30, 40, 50, 60]),
     ("tones = [{ offset = 1300, level = X, wander = 1000, period = 2 }]", [20, 30, 40, 50]),
     ("tones = [{ offset = 1300, level = 6, wander = X, period = 0.5 }]", [1000, 2000, 3000, 4000]),
     ("imbalance = { image = X, phase = 130 }", [-8, -5, -3]),
