@@ -112,7 +112,7 @@ fn the_links_in_the_manual_lead_somewhere() {
 }
 
 fn has_heading(page: &Path, anchor: &str) -> bool {
-    let slug = |heading: &str| heading.trim().to_lowercase().replace(' ', "-").replace(['`', ',', ':'], "");
+    let slug = |heading: &str| heading.trim().to_lowercase().replace(' ', "-").replace(['`', ',', ':', '[', ']'], "");
     let text = fs::read_to_string(page).unwrap();
     text.lines().filter(|line| line.starts_with('#')).any(|line| slug(line.trim_start_matches('#')) == anchor)
 }
