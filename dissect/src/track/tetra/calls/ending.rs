@@ -1,6 +1,6 @@
 //! How calls end: by a release, by a time-out, or with the input.
 
-use super::clearing::Parting;
+use super::release_pdus::Parting;
 use super::signal::Signal;
 use super::{Calls, Followed, MOST_CALLS, REMEMBERED_SECONDS, Released};
 use crate::Code;

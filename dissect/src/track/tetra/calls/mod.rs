@@ -5,7 +5,6 @@
 
 mod attempts;
 mod channels;
-mod clearing;
 mod details;
 mod ending;
 mod floor;
@@ -15,6 +14,7 @@ mod late_entry;
 mod lookup;
 mod parties;
 mod progress;
+mod release_pdus;
 mod restoration;
 mod signal;
 mod spurts;
@@ -72,7 +72,7 @@ struct Followed {
     /// T310.
     longest_seconds: Option<f64>,
     parties: parties::Parties,
-    parting: Option<clearing::Parting>,
+    parting: Option<release_pdus::Parting>,
     /// When a radio was last heard to leave for another cell.
     departure: Option<f64>,
     /// When its channel went without a word.
