@@ -166,7 +166,8 @@ mod tests {
     #[test]
     fn a_machine_that_keeps_up_or_stalls_once_and_a_replay_keep_every_pass() {
         let stall = |heard: f64, _| if (10.0..10.03).contains(&heard) { 100.0 } else { 0.5 };
-        let cases: [(f64, &dyn Fn(f64, Passes) -> f64); 3] = [(1.0, &|_, _| 0.9), (1.0, &stall), (50.0, &|_, _| 0.5)];
+        type Cost<'a> = &'a dyn Fn(f64, Passes) -> f64;
+        let cases: [(f64, Cost); 3] = [(1.0, &|_, _| 0.9), (1.0, &stall), (50.0, &|_, _| 0.5)];
         for (speed, cost) in cases {
             let mut governor = Governor::new();
             run(&mut governor, 14.0, speed, cost);
