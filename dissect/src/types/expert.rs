@@ -66,7 +66,6 @@ codes! {
     MissingParts "missing_parts" Warning "A concatenated short data message is given up with parts missing.";
     FcsMismatch "fcs_mismatch" Error "The frame check sequence is wrong, so the content is not dissected.";
     Encrypted "encrypted" Note "The PDU is encrypted on the air interface, so its content is not dissected.";
-    WrongResponse "wrong_response" Warning "A response in authentication is not the one that the radio's given K yields.";
     BadLength "bad_length" Error "A length is reserved or does not fit its block, or announced fill bits are missing.";
     UnknownEventLabel "unknown_event_label" Note "The event label's assignment was not heard, or has expired.";
     ReassemblyFailed "reassembly_failed" Warning "A message is given up because a part of it was lost or never sent.";
@@ -79,6 +78,7 @@ codes! {
     MissingRelease "missing_release" Warning "A call loses its channel and ends without a release.";
     TdmaJump "tdma_jump" Warning "The slot numbers jump, in the cell or because whole slots are cut from the input.";
     Inconclusive "inconclusive" Note "A procedure looks wrong, but the PDU that would put it right may have been missed.";
+    WrongResponse "wrong_response" Warning "A response in authentication is not the one that the radio's given K yields.";
 }
 
 /// Something that is off.
