@@ -21,7 +21,7 @@ const KEYS: [(&str, &str); 21] = [
     ("Space, p", "Pause the screen; capture goes on, a replay waits"),
     ("+ -", "Double or halve the speed of a replay (--speed)"),
     ("s", "Save the filtered PDUs, or the chart's, as pcapng"),
-    ("a, c, o", "With --play: scan all; hear the selected call; hold on its group"),
+    ("a, c, o", "With --play: scan all; hear this call; hold on its group"),
     ("m, r", "Mute; replay the last talk spurt"),
     ("Mouse", "Click a view or a row; click again to open; scroll"),
     ("", "Hold Shift to select text"),
